@@ -1,0 +1,69 @@
+"""A project folder: where its files are, and what its settings say."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .errors import AvertedError, Problem
+
+if TYPE_CHECKING:
+    from .products.portfolio import Product
+    from .settings.sections import Settings
+
+SETTINGS_FILE = "averted.toml"
+PROJECT_VARIABLE = "AVERTED_PROJECT"
+INPUT_ROOTS = ("inputs", "downloads")
+
+
+@dataclass(frozen=True)
+class Project:
+    """Settings are read on first use, so that commands which only read the database start quickly."""
+
+    root: Path
+
+    @property
+    def database(self) -> Path:
+        return self.root / "output" / "impact.duckdb"
+
+    @property
+    def work(self) -> Path:
+        """Holds what Averted keeps between runs. Deleting it loses nothing but the run history."""
+        return self.root / ".averted"
+
+    @cached_property
+    def settings_bytes(self) -> bytes:
+        try:
+            return (self.root / SETTINGS_FILE).read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            remedy = "Name your project with --project DIR, or make one with `averted init DIR`."
+            raise AvertedError(Problem(f"{self.root} has no {SETTINGS_FILE}.", remedy)) from None
+
+    @cached_property
+    def settings(self) -> "Settings":
+        from .settings.load import parse_settings
+
+        return parse_settings(self.settings_bytes)
+
+    @cached_property
+    def products(self) -> dict[str, "Product"]:
+        from .products.portfolio import load_products
+
+        return load_products(self.settings.products)
+
+    def input_files(self, folder: str = "") -> list[Path]:
+        """The files in one input folder, or in all. Hidden files and Office's lock files are passed over."""
+        return sorted(
+            path
+            for root in INPUT_ROOTS
+            for path in (self.root / root / folder).rglob("*")
+            if path.is_file() and not any(map(_is_clutter, path.relative_to(self.root).parts))
+        )
+
+    def name_of(self, path: Path) -> str:
+        """How tables and messages refer to a file: the same on every platform."""
+        return path.relative_to(self.root).as_posix()
+
+
+def _is_clutter(name: str) -> bool:
+    return name.startswith((".", "~$")) or name.lower() in ("thumbs.db", "desktop.ini", "__macosx")

@@ -1,0 +1,1 @@
+"""Data that ships with the package: countries, parameters, life tables and project templates."""

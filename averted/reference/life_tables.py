@@ -1,0 +1,13 @@
+"""The standard life tables that `life_expectancy` can name."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+
+from ..models.daly import LifeTable
+
+
+@cache
+def life_tables() -> dict[str, LifeTable]:
+    data = tomllib.loads((files(__package__) / "life_tables.toml").read_text(encoding="utf-8"))
+    return {name: LifeTable(tuple(data["ages"]), tuple(left)) for name, left in data["years_left"].items()}

@@ -1,0 +1,42 @@
+"""Columns that several tables share. Two columns have one name only if they mean the same."""
+
+from .table import Column
+
+BASES = ("reported", "nearest_year", "regional", "global", "default")
+"""From strongest to weakest."""
+
+WHO_REGIONS = ("AFR", "AMR", "EMR", "EUR", "SEAR", "WPR")
+
+OLDEST_AGE = 125.0
+"""Where an open age band such as 95+ ends."""
+
+ISO3 = Column("iso3", "text", "The country's ISO 3166-1 alpha-3 code.")
+YEAR = Column("year", "integer", "The calendar year.", minimum=1900, maximum=2200)
+WHO_REGION = Column("who_region", "text", "The WHO region.", allowed=WHO_REGIONS)
+PRODUCT = Column("product", "text", "The product's name in the settings.")
+PROGRAMME = Column("programme", "text", "The programme that distributed the units.")
+PLACE = Column("place", "text", "The place as the distribution file spells it.")
+INDICATOR = Column("indicator", "text", "The indicator's name; the data dictionary gives its unit.")
+DISEASE = Column("disease", "text", "The disease.")
+UNITS = Column("units", "number", "The quantity distributed, in the product's own unit.", minimum=0)
+COST = Column("cost", "number", "The cost that the distribution files give.", "project currency", True, 0)
+
+FILE = Column("file", "text", "The input file, relative to the project folder.")
+ROW = Column("row", "integer", "The row in that file, numbered as a spreadsheet shows it.", minimum=1)
+EDITION = Column(
+    "edition",
+    "text",
+    "The source's edition: a year or a date. Null if unknown, which ranks oldest.",
+    "",
+    True,
+)
+
+VALUE = Column("value", "number", "The value.", minimum=0)
+LOWER = Column("lower", "number", "The lower end of the value's 95% interval, if known.", "", True, 0)
+UPPER = Column("upper", "number", "The upper end of the value's 95% interval, if known.", "", True, 0)
+
+SEX = Column("sex", "text", "The sex.", allowed=("both", "male", "female"))
+AGE_START = Column("age_start", "number", "The age at which the band starts.", "years", minimum=0)
+AGE_END = Column(
+    "age_end", "number", "The first age beyond the band; 125 if it is open.", "years", maximum=OLDEST_AGE
+)

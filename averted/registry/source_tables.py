@@ -1,0 +1,229 @@
+"""What the readers produce: one table per source, each row with its file and row number."""
+
+import polars as pl
+
+from .columns import (
+    AGE_END,
+    AGE_START,
+    COST,
+    DISEASE,
+    EDITION,
+    FILE,
+    INDICATOR,
+    ISO3,
+    LOWER,
+    PLACE,
+    PRODUCT,
+    PROGRAMME,
+    ROW,
+    SEX,
+    UNITS,
+    UPPER,
+    VALUE,
+    WHO_REGION,
+    YEAR,
+)
+from .indicators import INDICATORS
+from .table import Column, Rule, Table
+
+_CODE = Column("code", "text", "The publisher's code for the series.")
+_SURVEY = Column("survey", "text", "The survey or census.")
+_CITATION = Column("source", "text", "Where the analyst says the figure comes from.", nullable=True)
+_ORIGIN = (EDITION, FILE, ROW)
+
+_BOUNDS = Rule(
+    "value_within_bounds",
+    (pl.col("lower") <= pl.col("value")) & (pl.col("value") <= pl.col("upper")),
+    "value",
+    "lies outside its own interval, {lower} to {upper}.",
+    "Correct the value or its bounds.",
+)
+_MAXIMUM = pl.col("indicator").replace_strict(
+    {name: indicator.maximum for name, indicator in INDICATORS.items()}, default=None, return_dtype=pl.Float64
+)
+
+COUNTRIES = Table(
+    "countries",
+    "One row per country or territory.",
+    (
+        ISO3,
+        Column("name", "text", "The country's short English name."),
+        WHO_REGION,
+        Column("m49", "integer", "The UN's numeric code.", nullable=True),
+        Column("gbd_id", "integer", "GBD's location id, if it has one.", nullable=True),
+        Column(
+            "dhs_code", "text", "The DHS Program's own two-letter code, which is not ISO's.", nullable=True
+        ),
+        Column("known_names", "text", "Other names that are recognised, separated by |.", nullable=True),
+    ),
+    key=("iso3",),
+)
+
+SOURCE_TABLES = (
+    Table(
+        "source.gbd",
+        "One row per Global Burden of Disease estimate that can feed an indicator, as exported.",
+        (
+            ISO3,
+            YEAR,
+            Column("cause_id", "integer", "GBD's cause id; 0 for population."),
+            Column(
+                "measure",
+                "text",
+                "What is measured.",
+                allowed=("deaths", "dalys", "prevalence", "incidence", "population"),
+            ),
+            Column(
+                "metric",
+                "text",
+                "The scale: a rate is per 100,000 and a percent runs from 0 to 1.",
+                allowed=("number", "rate", "percent"),
+            ),
+            SEX,
+            AGE_START,
+            AGE_END,
+            VALUE,
+            LOWER,
+            UPPER,
+            *_ORIGIN,
+        ),
+    ),
+    Table(
+        "source.dhs",
+        "One row per preferred national DHS estimate, in percent or as a mean.",
+        (ISO3, YEAR, _CODE, _SURVEY, VALUE, LOWER, UPPER, *_ORIGIN),
+    ),
+    Table(
+        "source.who",
+        "One row per national value from WHO's Global Health Observatory. A status is 1 (endemic) or 0.",
+        (
+            ISO3,
+            YEAR,
+            _CODE,
+            VALUE,
+            LOWER,
+            UPPER,
+            Column(
+                "label", "text", "The publisher's words, where the value is read from them.", nullable=True
+            ),
+            *_ORIGIN,
+        ),
+    ),
+    Table(
+        "source.pct",
+        "One row per row and age group of WHO's preventive chemotherapy databank.",
+        (
+            ISO3,
+            YEAR,
+            DISEASE,
+            Column("age_group", "text", "The ages treated.", allowed=("all", "preschool", "school", "adult")),
+            Column("drug", "text", "The drugs given, without the round.", nullable=True),
+            Column("round", "integer", "The round of treatment, where the file numbers it.", nullable=True),
+            Column("need", "number", "People who require treatment; 0 if none do.", "people", True, 0),
+            Column("treated", "number", "People treated.", "people", True, 0),
+            Column("national_coverage", "number", "The file's own national coverage.", "0-1", True, 0),
+            *_ORIGIN,
+        ),
+    ),
+    Table(
+        "source.unpd_population",
+        "One row per UN Population Division estimate of an age band on 1 July, in people.",
+        (ISO3, YEAR, SEX, AGE_START, AGE_END, VALUE, *_ORIGIN),
+    ),
+    Table(
+        "source.unpd_households",
+        "One row per survey or census that measured mean household size.",
+        (ISO3, YEAR, _SURVEY, VALUE, *_ORIGIN),
+    ),
+    Table(
+        "source.unaids",
+        "One row per national UNAIDS estimate, in percent. A censored value is the middle of its range.",
+        (ISO3, YEAR, _CODE, VALUE, LOWER, UPPER, *_ORIGIN),
+    ),
+    Table(
+        "source.custom",
+        "One row per figure that the analyst supplied.",
+        (
+            INDICATOR,
+            ISO3.optional("where the figure holds for all countries"),
+            YEAR.optional("where the figure holds for every year"),
+            VALUE,
+            LOWER,
+            UPPER,
+            _CITATION,
+            FILE,
+            ROW,
+        ),
+        rules=(
+            Rule(
+                "value_within_limit",
+                pl.col("value") <= _MAXIMUM,
+                "value",
+                "is too large for {indicator}.",
+                "Write shares from 0 to 1 (47% is 0.47) and rates per person-year, not per 1,000 or 100,000.",
+            ),
+            _BOUNDS,
+        ),
+    ),
+    Table(
+        "source.coefficients",
+        "One row per coefficient imported from elsewhere.",
+        (
+            PRODUCT,
+            ISO3,
+            YEAR,
+            Column("dalys_per_unit", "number", "DALYs averted by one unit.", "DALYs", True, 0),
+            Column("deaths_per_unit", "number", "Deaths averted by one unit.", "deaths", True, 0, 1),
+            Column("age_at_death", "number", "The mean age at those deaths.", "years", True, 0, 110),
+            _CITATION,
+            FILE,
+            ROW,
+        ),
+    ),
+    Table(
+        "source.distribution",
+        "One row per quantity that a programme reported.",
+        (
+            PROGRAMME,
+            PLACE,
+            ISO3.optional("where the settings exclude the place"),
+            Column("period", "text", "The period as reported."),
+            YEAR,
+            PRODUCT,
+            UNITS,
+            COST,
+            FILE,
+            ROW,
+        ),
+    ),
+)
+
+SOURCE_FILES = Table(
+    "source_files",
+    "One row per input file.",
+    (
+        FILE,
+        Column("source", "text", "The input folder that it was read from."),
+        Column(
+            "layout", "text", "The layout that was recognised; null if the file was passed over.", "", True
+        ),
+        EDITION,
+        Column("sha256", "text", "The checksum of its contents."),
+        Column("rows_read", "integer", "Its rows of data.", minimum=0),
+        Column("rows_kept", "integer", "Those that reached a source table; `notes` has the rest.", minimum=0),
+    ),
+    key=("file",),
+)
+
+NOTES = Table(
+    "notes",
+    "One row per file and reason for which rows were set aside or a value was adjusted.",
+    (
+        FILE,
+        Column("kind", "text", "What happened to the rows.", allowed=("set_aside", "adjusted", "warning")),
+        Column("reason", "text", "Why."),
+        Column("rows", "integer", "How many rows; 0 where the note concerns the whole file.", minimum=0),
+        Column("first_row", "integer", "The first of them.", nullable=True),
+        Column("examples", "text", "A few of the values concerned.", nullable=True),
+    ),
+)

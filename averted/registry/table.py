@@ -1,0 +1,87 @@
+"""The terms in which the registry describes a table."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import polars as pl
+
+ColumnType = Literal["text", "integer", "number", "boolean"]
+
+_POLARS_TYPES: dict[ColumnType, pl.DataType] = {
+    "text": pl.String(),
+    "integer": pl.Int32(),
+    "number": pl.Float64(),
+    "boolean": pl.Boolean(),
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's type, meaning, unit and limits. A number must always be finite."""
+
+    name: str
+    type: ColumnType
+    meaning: str
+    unit: str = ""
+    nullable: bool = False
+    minimum: float | None = None
+    maximum: float | None = None
+    allowed: tuple[str, ...] = ()
+
+    @property
+    def dtype(self) -> pl.DataType:
+        return _POLARS_TYPES[self.type]
+
+    @property
+    def description(self) -> str:
+        unit = f" Unit: {self.unit}." if self.unit else ""
+        allowed = f" One of: {', '.join(self.allowed)}." if self.allowed else ""
+        return self.meaning + unit + allowed
+
+    def optional(self, when: str = "") -> "Column":
+        """The same column, but allowed to be null; `when` says what a null means."""
+        return replace(self, nullable=True, meaning=f"{self.meaning} Null {when}." if when else self.meaning)
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A condition across the columns of a row. A null result passes.
+
+    `column` holds the value to show; `what` and `remedy` may name other columns in braces.
+    """
+
+    name: str
+    holds: pl.Expr
+    column: str
+    what: str
+    remedy: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """One table. Its name serves the asset, the Parquet file and the database table alike."""
+
+    name: str
+    meaning: str
+    columns: tuple[Column, ...]
+    key: tuple[str, ...] = ()
+    rules: tuple[Rule, ...] = ()
+    published: bool = True
+
+    @property
+    def schema(self) -> pl.Schema:
+        return pl.Schema({column.name: column.dtype for column in self.columns})
+
+    def conform(self, *parts: pl.DataFrame) -> pl.DataFrame:
+        """Stack frames in this table's columns and types. A nullable column that is absent is null."""
+        shaped = [
+            part.select(
+                pl.lit(None, column.dtype).alias(column.name)
+                if column.nullable and column.name not in part.columns
+                else pl.col(column.name).cast(column.dtype)
+                for column in self.columns
+            )
+            for part in parts
+            if part.height
+        ]
+        return pl.concat(shaped) if shaped else pl.DataFrame(schema=self.schema)

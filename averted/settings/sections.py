@@ -1,0 +1,85 @@
+"""The tables of averted.toml, with their defaults and limits."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from ..errors import did_you_mean
+from ..models.daly import Convention, Discounting
+from ..reference.life_tables import life_tables
+from .reading import ReadingSettings
+from .section import Section
+
+Year = Annotated[int, Field(ge=1950, le=2100)]
+SourceName = Literal["gbd", "who", "unaids", "unpd", "dhs", "custom"]
+
+
+class ProjectSettings(Section):
+    name: Annotated[str, Field(min_length=1)] = "Programme"
+    first_year: Year | None = None
+    last_year: Year | None = None
+    currency: str = "USD"
+
+    @model_validator(mode="after")
+    def _years_in_order(self) -> Self:
+        if self.first_year and self.last_year and self.first_year > self.last_year:
+            raise ValueError(f"first_year ({self.first_year}) must not be after last_year ({self.last_year})")
+        return self
+
+
+class MethodSettings(Section):
+    discount_rate: Annotated[float, Field(ge=0, le=0.2)] = Convention.discount_rate
+    discounting: Discounting = Convention.discounting
+    age_weighting: bool = Convention.age_weighting
+    age_weight_constant: Annotated[float, Field(gt=0)] = Convention.age_weight_constant
+    age_weight_beta: Annotated[float, Field(gt=0, le=1)] = Convention.age_weight_beta
+    life_expectancy: float | str = 83.1
+
+    @field_validator("life_expectancy", mode="before")
+    @classmethod
+    def _age_or_table(cls, given: Any) -> Any:
+        if given in list(life_tables()) or (isinstance(given, int | float) and 20 <= given <= 125):
+            return given
+        tables = ", ".join(life_tables())
+        raise ValueError(
+            f"{did_you_mean(str(given), life_tables())}Give an age from 20 to 125, or one of {tables}"
+        )
+
+    @property
+    def convention(self) -> Convention:
+        life = self.life_expectancy
+        return Convention(
+            **self.model_dump(exclude={"life_expectancy"}),
+            life_expectancy=life_tables()[life] if isinstance(life, str) else life,
+        )
+
+
+class SourceOrder(Section):
+    burden: list[SourceName] = Field(["gbd", "who", "custom", "dhs"])
+    hiv: list[SourceName] = Field(["unaids", "who", "gbd", "custom", "dhs"])
+    population: list[SourceName] = Field(["unpd", "gbd", "custom", "dhs"])
+
+
+class FallbackSettings(Section):
+    max_year_gap: Annotated[int, Field(ge=0, le=100)] = 10
+    min_countries: Annotated[int, Field(ge=1)] = 3
+    min_cases: Annotated[float, Field(ge=0)] = 1000
+    zero_coverage_is_missing: bool = False
+    order: SourceOrder = SourceOrder()
+
+
+class UncertaintySettings(Section):
+    draws: Annotated[int, Field(ge=0, le=1_000_000)] = 1000
+    seed: Annotated[int, Field(ge=0)] = 1
+
+
+class Settings(ReadingSettings):
+    """The whole of averted.toml. Tables of parameters are checked against their models' own lists."""
+
+    project: ProjectSettings = ProjectSettings()
+    method: MethodSettings = MethodSettings()
+    fallback: FallbackSettings = FallbackSettings()
+    uncertainty: UncertaintySettings = UncertaintySettings()
+    conversion: dict[str, Any] = Field({})
+    products: dict[str, dict[str, Any]] = Field({})
+    scenarios: dict[str, dict[str, Any]] = Field({})

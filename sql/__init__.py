@@ -1,0 +1,1 @@
+"""One SELECT per derived table, named after it."""

@@ -70,7 +70,7 @@ def _demography() -> Iterator[Indicator]:
         "population_share_u5", "share", "0-1", "Share of people who are under five.", supply, "population"
     )
     supply = "UNPD's household size workbook to inputs/unpd/"
-    yield Indicator("household_size", "mean", "people", "Mean household size.", supply, "population", 50)
+    yield Indicator("household_size", "mean", "people", "Mean household size.", supply, "population", 50.0)
 
 
 def _acute(disease: str, group: str) -> Iterator[Indicator]:
@@ -96,7 +96,7 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
         "deaths per person-year",
         f"Mortality from {disease} in {among}.",
         export.format("deaths as a rate"),
-        limit=1,
+        limit=1.0,
         count=deaths,
         per=population,
     )

@@ -1,5 +1,7 @@
 """What the readers produce: one table per source, each row with its file and row number."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from .columns import (
@@ -41,6 +43,52 @@ _BOUNDS = Rule(
 _MAXIMUM = pl.col("indicator").replace_strict(
     {name: indicator.maximum for name, indicator in INDICATORS.items()}, default=None, return_dtype=pl.Float64
 )
+_FLAGS = [name for name, indicator in INDICATORS.items() if indicator.kind == "flag"]
+_AGAIN = "Download the file again, or correct the value."
+_IN_ORDER = Rule(
+    "bounds_in_order",
+    pl.col("lower") <= pl.col("upper"),
+    "lower",
+    "is above its upper bound, {upper}.",
+    _AGAIN,
+)
+
+
+def _at_most(name: str, where: pl.Expr, limit: float, what: str, remedy: str = _AGAIN) -> Rule:
+    return Rule(name, ~where | (pl.col("value") <= limit), "value", what, remedy)
+
+
+def _percent(where: pl.Expr) -> Rule:
+    return _at_most("percent_at_most_100", where, 100, "is a percent above 100.")
+
+
+def _household_size(where: pl.Expr) -> Rule:
+    most = INDICATORS["household_size"].maximum
+    holds = ~where | pl.col("value").is_between(1, most)
+    return Rule("household_size_plausible", holds, "value", "is not a mean household size.", _AGAIN)
+
+
+def _given_once(name: str) -> Rule:
+    """The readers have already set aside a row that repeats another's figures."""
+    return Rule(
+        "one_figure_per_key",
+        ~pl.struct(name, "iso3", "year").is_duplicated(),
+        name,
+        "is given different figures for one country and year ({iso3}, {year}).",
+        "Keep one of the rows.",
+    )
+
+
+def _covered(name: str) -> Rule:
+    net = pl.col(name).sum().over("programme", "product", "place", "year")
+    return Rule(
+        f"returns_within_{name}",
+        ~pl.col("is_return") | (net >= 0),
+        name,
+        "is a return that takes {product} in {place} below zero for {year}.",
+        "Date the return in the year in which those units were distributed.",
+    )
+
 
 COUNTRIES = Table(
     "countries",
@@ -87,11 +135,28 @@ SOURCE_TABLES = (
             UPPER,
             *_ORIGIN,
         ),
+        rules=(
+            _at_most(
+                "percent_at_most_1",
+                pl.col("metric") == "percent",
+                1,
+                "is above 1, but GBD's Percent runs from 0 to 1.",
+                "Use IHME's own export: some copies multiply it by 100.",
+            ),
+            _at_most(
+                "rate_at_most_100000",
+                (pl.col("metric") == "rate") & (pl.col("measure") == "prevalence"),
+                100_000,
+                "is a prevalence above 100,000 per 100,000.",
+            ),
+            _IN_ORDER,
+        ),
     ),
     Table(
         "source.dhs",
         "One row per preferred national DHS estimate, in percent or as a mean.",
         (ISO3, YEAR, _CODE, _SURVEY, VALUE, LOWER, UPPER, *_ORIGIN),
+        rules=(_percent(pl.lit(True)), _household_size(pl.col("code") == "HC_MEMB_H_MNM"), _IN_ORDER),
     ),
     Table(
         "source.who",
@@ -108,6 +173,7 @@ SOURCE_TABLES = (
             ),
             *_ORIGIN,
         ),
+        rules=(_percent(pl.col("code") == "MDG_0000000029"), _IN_ORDER),
     ),
     Table(
         "source.pct",
@@ -129,16 +195,27 @@ SOURCE_TABLES = (
         "source.unpd_population",
         "One row per UN Population Division estimate of an age band on 1 July, in people.",
         (ISO3, YEAR, SEX, AGE_START, AGE_END, VALUE, *_ORIGIN),
+        rules=(
+            _at_most(
+                "population_plausible",
+                pl.lit(True),
+                2e9,
+                "is more people than any country has.",
+                "The UN's files and workbooks count thousands: use one as it was downloaded.",
+            ),
+        ),
     ),
     Table(
         "source.unpd_households",
         "One row per survey or census that measured mean household size.",
         (ISO3, YEAR, _SURVEY, VALUE, *_ORIGIN),
+        rules=(_household_size(pl.lit(True)),),
     ),
     Table(
         "source.unaids",
         "One row per national UNAIDS estimate, in percent. A censored value is the middle of its range.",
         (ISO3, YEAR, _CODE, VALUE, LOWER, UPPER, *_ORIGIN),
+        rules=(_percent(pl.lit(True)), _IN_ORDER),
     ),
     Table(
         "source.custom",
@@ -162,7 +239,30 @@ SOURCE_TABLES = (
                 "is too large for {indicator}.",
                 "Write shares from 0 to 1 (47% is 0.47) and rates per person-year, not per 1,000 or 100,000.",
             ),
+            Rule(
+                "upper_within_limit",
+                (pl.col("upper") <= _MAXIMUM) | (pl.col("value") > _MAXIMUM),
+                "upper",
+                "is too large a bound for {indicator}.",
+                "Write the bounds on the same scale as the value.",
+            ),
+            Rule(
+                "flag_is_0_or_1",
+                ~pl.col("indicator").is_in(_FLAGS) | (pl.col("value") == pl.col("value").round()),
+                "value",
+                "is neither 1 nor 0.",
+                "Write 1 where the disease is endemic, and 0 where it is not.",
+            ),
+            Rule(
+                "both_bounds_or_none",
+                pl.col("lower").is_null() == pl.col("upper").is_null(),
+                "value",
+                "has only one of its bounds.",
+                "Give both lower and upper, or neither. If the value has a comma in it, put it in quotes.",
+            ),
+            _household_size(pl.col("indicator") == "household_size"),
             _BOUNDS,
+            _given_once("indicator"),
         ),
     ),
     Table(
@@ -179,6 +279,17 @@ SOURCE_TABLES = (
             FILE,
             ROW,
         ),
+        rules=(
+            Rule(
+                "dalys_or_deaths_and_age",
+                pl.col("dalys_per_unit").is_not_null()
+                | (pl.col("deaths_per_unit").is_not_null() & pl.col("age_at_death").is_not_null()),
+                "product",
+                "has no coefficient.",
+                "Give dalys_per_unit, or both deaths_per_unit and age_at_death.",
+            ),
+            _given_once("product"),
+        ),
     ),
     Table(
         "source.distribution",
@@ -187,13 +298,37 @@ SOURCE_TABLES = (
             PROGRAMME,
             PLACE,
             ISO3.optional("where the settings exclude the place"),
-            Column("period", "text", "The period as reported."),
+            Column(
+                "period",
+                "text",
+                "The period that was reported: 2024, 2024-H1, 2024-Q1, 2024-03, 2024-W10, 2024-03-15, "
+                "or its first and last month or day, as in 2023-07/2024-06.",
+            ),
             YEAR,
             PRODUCT,
-            UNITS,
-            COST,
+            replace(UNITS, minimum=None),
+            replace(COST, minimum=None),
+            Column("is_return", "boolean", "Whether the row is a return, which alone may be negative."),
             FILE,
             ROW,
+        ),
+        rules=(
+            Rule(
+                "units_minimum",
+                (pl.col("units") >= 0) | pl.col("is_return"),
+                "units",
+                "is a negative quantity.",
+                "Correct it. If it is a return, put returns = true under this file's [files] table in averted.toml.",
+            ),
+            Rule(
+                "cost_minimum",
+                (pl.col("cost") >= 0) | pl.col("is_return"),
+                "cost",
+                "is a negative cost.",
+                "Correct it: it must be 0 or more.",
+            ),
+            _covered("units"),
+            _covered("cost"),
         ),
     ),
 )

@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 
 _TOTAL = re.compile(
     r"\b((sub|sous|grand)\W?)?(totals?|totales|totaux|totais)\b|^\W*(sum|somme|suma|soma)\W*$", re.IGNORECASE
 )
 
 
+@lru_cache(maxsize=1 << 16)
 def plain(text: str) -> str:
     """The letters and digits of a name, in lower case: "Côte d'Ivoire" gives "cotedivoire"."""
     # Excel opens unmarked UTF-8 as Windows-1252, and saves what it showed.

@@ -1,0 +1,92 @@
+"""The analyst's own values for indicators, and coefficients imported from elsewhere."""
+
+import polars as pl
+
+from ..errors import did_you_mean
+from ..registry.indicators import INDICATORS
+from .extract import Extract, translated
+from .layout import Layout
+from .own_names import (
+    COUNTRY_LABELS,
+    PRODUCT_LABELS,
+    YEAR_LABELS,
+    for_whole_countries,
+    report_other_columns,
+    with_products,
+)
+from .spelling import plain
+
+_BOUNDED = ("value", "lower", "upper")
+_COEFFICIENTS = ("dalys_per_unit", "deaths_per_unit", "age_at_death")
+
+
+def _read_values(extract: Extract) -> pl.DataFrame:
+    rows = extract.rows()
+    report_other_columns(extract, list(extract.header.others.values()))
+    names = {plain(name): name for name in INDICATORS}
+    indicator = translated(rows["indicator"], lambda name: names.get(plain(name).replace("rrhea", "rrhoea")))
+    extract.refuse(
+        rows,
+        pl.lit(indicator).is_null(),
+        "indicator",
+        "is not an indicator.",
+        lambda name: f"{did_you_mean(name, INDICATORS)}The data dictionary lists them all.",
+    )
+    rows = extract.years(rows.with_columns(indicator), optional=True)
+
+    everywhere = pl.col("place").str.to_lowercase().eq_missing("all")
+    rows = pl.concat(
+        [for_whole_countries(extract, rows.filter(~everywhere)), rows.filter(everywhere)], how="diagonal"
+    )
+    return _numbers(extract, rows.sort("row"))
+
+
+def _numbers(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
+    """Excel saves a cell that is formatted as a percentage with its sign: 47% is 0.47."""
+    percent = {part: pl.col(part).str.ends_with("%") for part in _BOUNDED}
+    is_count = pl.col("indicator").is_in(
+        [name for name, about in INDICATORS.items() if about.kind == "count"]
+    )
+    extract.refuse(
+        rows, is_count & percent["value"], "value", "is a percentage, not a count.", "Give the number."
+    )
+    rows = rows.with_columns(
+        *(pl.col(part).str.replace(r"(.)\s*%$", "${1}") for part in _BOUNDED),
+        *(pl.when(percent[part]).then(100).otherwise(1).alias(f"{part}_whole") for part in _BOUNDED),
+    )
+    rows = extract.numbers(rows, *_BOUNDED, counts=is_count)
+    return rows.with_columns(pl.col(part) / pl.col(f"{part}_whole") for part in _BOUNDED)
+
+
+def _read_coefficients(extract: Extract) -> pl.DataFrame:
+    report_other_columns(extract, list(extract.header.others.values()))
+    rows = for_whole_countries(extract, with_products(extract, extract.rows()))
+    remedy = "Name the product itself, and give the coefficient for one of its units."
+    extract.refuse(rows, pl.col("multiple") != 1, "product_name", "stands for a pack.", remedy)
+    return extract.numbers(extract.years(rows), *_COEFFICIENTS)
+
+
+_SHARED = {"place": COUNTRY_LABELS, "year": YEAR_LABELS, "source": "source|fuente|fonte"}
+
+LAYOUTS = (
+    Layout(
+        "Custom values",
+        "source.custom",
+        _read_values,
+        {
+            "indicator": "indicator|indicateur|indicador",
+            "value": "value|valeur|valor",
+            "lower": "lower|lower bound|low",
+            "upper": "upper|upper bound|high",
+            **_SHARED,
+        },
+        ("indicator", "place", "year", "value"),
+    ),
+    Layout(
+        "Imported coefficients",
+        "source.coefficients",
+        _read_coefficients,
+        {"product": PRODUCT_LABELS, **{name: name for name in _COEFFICIENTS}, **_SHARED},
+        ("product", "place", "year", "dalys_per_unit|deaths_per_unit"),
+    ),
+)

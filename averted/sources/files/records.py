@@ -1,0 +1,81 @@
+"""Lays the JSON replies of the DHS, WHO, UNPD and DHIS2 services out as a sheet, with the keys in row 1."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...errors import AvertedError, Problem
+from . import limits
+from .decoding import decode
+from .limits import check_limit
+from .members import Member
+from .sheet import TOP_ROWS, Sheet, cell_text, text_block
+
+Record = dict[str, Any]
+
+_LISTS = ("Data", "data", "value", "dataValues")
+_SHARED_BY_DATA_VALUES = ("period", "orgUnit", "attributeOptionCombo")
+_COUNTS = ("RecordCount", "@odata.count", "total")
+_STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*"')
+
+
+def json_sheet(member: Member) -> Sheet:
+    warnings: list[str] = []
+    content = member.content()
+    _check_depth(content, member.file)
+    text = decode(content, member.file, 1, warnings).removeprefix("\ufeff")
+    try:
+        reply = json.loads(text, strict=False)
+    except ValueError as error:
+        remedy = "Download it again: it may have been cut off."
+        raise AvertedError(Problem(f"is not valid JSON ({error}).", remedy, member.file)) from None
+
+    records = _records(reply)
+    if not isinstance(records, list) or not all(isinstance(record, dict) for record in records):
+        remedy = "Save the service's reply unchanged, or export CSV."
+        raise AvertedError(Problem("is JSON, but holds no list of records.", remedy, member.file))
+    if isinstance(reply, dict):
+        warnings.extend(_missing_pages(reply, len(records)))
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    check_limit(member.file, len(keys), limits.COLUMNS, "columns")
+    rows = [keys, *([cell_text(record.get(key)) for key in keys] for record in records)]
+    block = text_block(rows)
+    return Sheet(rows[:TOP_ROWS], lambda: iter([block]), warnings=warnings)
+
+
+def _records(reply: Any) -> Any:
+    if not isinstance(reply, dict):
+        return reply
+    try:
+        if "headers" in reply and "rows" in reply:
+            return list(_analytics(reply))
+        shared = {key: reply[key] for key in _SHARED_BY_DATA_VALUES if key in reply}
+        return next(([shared | record for record in reply[key]] for key in _LISTS if key in reply), None)
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return None
+
+
+def _analytics(reply: Record) -> Iterator[Record]:
+    """DHIS2 gives rows of identifiers, and their names apart."""
+    keys = [header["name"] for header in reply["headers"]]
+    items = reply.get("metaData", {}).get("items", {})
+    for row in reply["rows"]:
+        record = dict(zip(keys, row, strict=True))
+        yield record | {
+            f"{key}name": items[record[key]].get("name") for key in ("dx", "ou") if record.get(key) in items
+        }
+
+
+def _missing_pages(reply: Record, received: int) -> Iterator[str]:
+    total = next((int(reply[key]) for key in _COUNTS if str(reply.get(key)).isdecimal()), received)
+    if total > received or reply.get("@odata.nextLink") or reply.get("nextPage"):
+        yield "is one page of a longer reply; check that the other pages are here too"
+
+
+def _check_depth(content: bytes, file: str) -> None:
+    structure = np.frombuffer(re.sub(rb"[^][{}]+", b"", _STRING.sub(b"", content)), np.uint8)
+    depth = np.where(np.isin(structure, list(b"[{")), 1, -1).cumsum().max(initial=0)
+    check_limit(file, int(depth), limits.JSON_DEPTH, "levels of nesting", "Export CSV instead.")

@@ -1,0 +1,59 @@
+"""A grid of text, before anything is known about its header or its meaning."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, time
+from itertools import zip_longest
+
+import polars as pl
+
+from ..numbers import unambiguous
+
+TOP_ROWS = 60
+"""How far down a header is looked for."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A text file, a worksheet, or a list of JSON records.
+
+    `blocks` yields every row, the top ones included: `row` numbers them as a spreadsheet does, `c0`, `c1`...
+    hold the cells, and `fields`, where it is known, says how many cells a line of text had.
+    """
+
+    top: list[list[str]]
+    blocks: Callable[[], Iterator[pl.DataFrame]]
+    title: str = ""
+    hidden: bool = False
+    separator: str | None = None
+    """Null where the format tells numbers from text."""
+    merged: Sequence[tuple[int, int, int]] = ()
+    """Cells merged downwards: the column, the first row and the last."""
+    warnings: Sequence[str] = ()
+    """May grow while the blocks are read."""
+
+
+def cell_name(position: int) -> str:
+    return f"c{position}"
+
+
+def text_block(rows: Sequence[Sequence[str]], first_row: int = 1) -> pl.DataFrame:
+    """Rows of any length as one block, with null for an empty cell."""
+    columns = [pl.Series(cell_name(i), cells, pl.String) for i, cells in enumerate(zip_longest(*rows))]
+    numbers = pl.int_range(first_row, first_row + len(rows), dtype=pl.Int32, eager=True).alias("row")
+    return pl.DataFrame([numbers, *columns]).with_columns(trimmed(pl.col(pl.String)))
+
+
+def trimmed(text: pl.Expr) -> pl.Expr:
+    return text.str.strip_chars().replace("", None)
+
+
+def cell_text(value: object) -> str:
+    """A typed cell as text that loses nothing and can be read in one way only."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else unambiguous(repr(value))
+    if isinstance(value, datetime) and value.time() == time():
+        return str(value.date())
+    return "" if value is None else str(value)

@@ -1,0 +1,102 @@
+"""Tells from a sheet's first rows which source and layout it is."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from ..errors import AvertedError, Problem, did_you_mean
+from . import custom, dhs, distribution, gbd, pct, unaids, unpd, who
+from .catalog import SOURCES
+from .files.sheet import Sheet
+from .hints import file_setting
+from .layout import Header, Layout, label_key
+
+LAYOUTS = tuple(
+    layout for reader in (gbd, dhs, pct, unpd, unaids, custom, who, distribution) for layout in reader.LAYOUTS
+)
+_FOLDERS = {table: folder for folder, source in SOURCES.items() for table in source.tables}
+
+
+def folder_of(layout: Layout) -> str:
+    return _FOLDERS[layout.table]
+
+
+def recognise(sheet: Sheet, folder: str | None, renamed: Mapping[str, str]) -> tuple[Layout, Header] | None:
+    """The folder's own layouts come first, then the other sources', and last those that much would fit."""
+    own = [layout for layout in LAYOUTS if folder_of(layout) == folder]
+    strict = [layout for layout in dict.fromkeys([*own, *LAYOUTS]) if not layout.loose]
+    for layout, header in _headers(sheet, strict, renamed):
+        if not layout.missing(header) and layout.fits(header):
+            return layout, header
+
+    # With no folder to go by, a publisher's file that lacks one column must not pass for distribution data.
+    if folder is None and (near := nearest(sheet, None, renamed)) and folder_of(near[0]) != "distribution":
+        if len(near[1].positions) > 3 or near[0].table == "source.custom":
+            return None
+    loose = [layout for layout in LAYOUTS if layout.loose and folder_of(layout) == (folder or "distribution")]
+    fitting = [
+        (layout, header)
+        for layout, header in _headers(sheet, loose, renamed)
+        if not layout.missing(header) and layout.fits(header)
+    ]
+    # A title row such as "Country, Kenya" fits too, but the true header has more labels.
+    return max(
+        fitting, key=lambda found: (len(found[1].positions), sum(map(bool, found[1].labels))), default=None
+    )
+
+
+def nearest(sheet: Sheet, folder: str | None, renamed: Mapping[str, str]) -> tuple[Layout, Header] | None:
+    """The layout of which a sheet has more than half the required columns, and lacks the fewest."""
+    layouts = [layout for layout in LAYOUTS if folder in (None, folder_of(layout)) and not layout.loose]
+    near = [
+        (layout, header)
+        for layout, header in _headers(sheet, layouts, renamed)
+        if 0 < 2 * len(layout.missing(header)) < len(layout.required) and layout.fits(header)
+    ]
+    return min(
+        near, key=lambda found: (len(found[0].missing(found[1])), -len(found[1].positions)), default=None
+    )
+
+
+def unrecognised(file: str, sheet: Sheet, folder: str | None, renamed: Mapping[str, str]) -> AvertedError:
+    if near := nearest(sheet, folder, renamed):
+        layout, header = near
+        problems = []
+        for name in layout.missing(header):
+            label = layout.label(name)
+            declare = file_setting(
+                file, f'columns = {{ {"country" if name == "place" else name} = "Your label" }}'
+            )
+            remedy = f"{did_you_mean(label, header.others.values())}Add or rename the column, or {declare}."
+            problems.append(
+                Problem(f'has no column "{label}" (layout: {layout.name}).', remedy, file, header.row)
+            )
+        return AvertedError(*problems)
+    row, cells = next(((n, cells) for n, cells in enumerate(sheet.top, 1) if any(cells)), (None, []))
+    remedy = "Check that it has its header row; docs/sources.md lists the layouts."
+    for layout in LAYOUTS:
+        if folder == folder_of(layout) and layout.required:
+            labels = ", ".join(layout.label(need.split("|")[0]) for need in layout.required)
+            remedy += f" The usual one has the columns {labels}."
+            break
+    return AvertedError(
+        Problem("is in no layout that Averted knows.", remedy, file, row, ", ".join(cells) or None)
+    )
+
+
+def refuse_repeated_columns(file: str, header: Header) -> None:
+    keys = [label_key(label) for label in header.labels]
+    for position in header.positions.values():
+        if keys.count(keys[position]) > 1:
+            remedy = "Keep one of them, or rename the other."
+            raise AvertedError(
+                Problem("heads two columns.", remedy, file, header.row, header.labels[position])
+            )
+
+
+def _headers(
+    sheet: Sheet, layouts: Iterable[Layout], renamed: Mapping[str, str]
+) -> Iterator[tuple[Layout, Header]]:
+    renamed = {"place" if name == "country" else name: label for name, label in renamed.items()}
+    candidates = [index for index, cells in enumerate(sheet.top) if sum(map(bool, cells)) > 1]
+    for layout in layouts:
+        for index in candidates:
+            yield layout, layout.header_at(sheet.top, index, renamed)

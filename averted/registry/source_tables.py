@@ -318,7 +318,7 @@ SOURCE_TABLES = (
                 (pl.col("units") >= 0) | pl.col("is_return"),
                 "units",
                 "is a negative quantity.",
-                "Correct it. If it is a return, put returns = true under this file's [files] table in averted.toml.",
+                "Correct it. If it is a return, set returns = true for this file in averted.toml.",
             ),
             Rule(
                 "cost_minimum",

@@ -66,7 +66,7 @@ SOURCES = {
 
 
 def read_source(project: Project, folder: str) -> Reading:
-    """Every table of one source, from the files in its folder. Limits on values are the registry's to check."""
+    """Every table of one source, from the files in its folder. The registry checks the values' limits."""
     from .reading import read_folder
 
     return read_folder(project, folder)

@@ -121,8 +121,8 @@ def refuse_overlaps(rows: pl.DataFrame) -> pl.DataFrame:
         for row in spans.filter(mixed).head(1).to_dicts():
             other = _overlapping(spans, row, is_part != (row["part"] is not None))
             what = (
-                f"stands beside {other['place']} ({_where(other, row)}) for {row['product']} in {row['period']}, "
-                "and one is a part of the other."
+                f"stands beside {other['place']} ({_where(other, row)}) for {row['product']} "
+                f"in {row['period']}, and one is a part of the other."
             )
             raise _error(
                 row,

@@ -128,7 +128,7 @@ class Extract:
         raise AvertedError(*problems, total=faulty.height)
 
     def numbers(self, rows: pl.DataFrame, *columns: str, counts: bool | pl.Expr = False) -> pl.DataFrame:
-        """Casts columns of text that share one way of writing numbers. `counts` marks the rows of whole ones."""
+        """Casts columns that share one way of writing numbers. `counts` marks the rows of whole ones."""
         whole = _mask(rows, pl.lit(counts) if isinstance(counts, bool) else counts)
         cells = pl.concat(rows.select(cell=column, is_count=whole) for column in columns)
         parsed = parse_numbers(cells, self.sheet.separator, self.options.decimal)

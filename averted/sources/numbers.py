@@ -21,8 +21,8 @@ _OTHER_MARK = {".": ",", ",": "."}
 def parse_numbers(cells: pl.DataFrame, separator: str | None, decimal: str | None = None) -> pl.DataFrame:
     """For each `cell` its `value`, or its `fault`: "text", "mixed" or "ambiguous". A null has neither.
 
-    `is_count` marks the cells that are usually whole. `separator` lies between the cells of a text file, and is
-    None for a format whose true numbers always have a point. `decimal` is the mark that the settings declare.
+    `is_count` marks the cells that are usually whole. `separator` lies between the cells of a text file,
+    and is None for a format whose true numbers always have a point. `decimal` is what the settings declare.
     """
     usual = "," if separator == ";" else "."
     values = cells["cell"].cast(pl.Float64, strict=False)

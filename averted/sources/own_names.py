@@ -47,14 +47,14 @@ def product_names(context: Context) -> dict[str, ProductName]:
     return own | {plain(name): meaning for name, meaning in context.settings.product_names.items()}
 
 
-def with_countries(extract: Extract, rows: pl.DataFrame, fallback: pl.Expr | None = None) -> pl.DataFrame:
-    """Adds `iso3` from `place`: null for an excluded place. `fallback` gives a country that wins over names."""
+def with_countries(extract: Extract, rows: pl.DataFrame, within: pl.Expr | None = None) -> pl.DataFrame:
+    """Adds `iso3` from `place`: null for an excluded place. `within` is a country that wins over names."""
     declared = declared_places(extract.context)
     extract.refuse(rows, pl.col("place").is_null(), "place", "names no country.", "Fill it in on every row.")
     rows = rows.with_columns(
         iso3=pl.coalesce(
             translated(rows["place"], lambda place: declared.get(plain(place))),
-            pl.lit(None, pl.String) if fallback is None else fallback,
+            pl.lit(None, pl.String) if within is None else within,
             translated(rows["place"], named_country),
         )
     )

@@ -178,7 +178,7 @@ def _numeric_date(found: re.Match[str], calendar: Calendar) -> Period:
 
 
 def _consecutive(pair: re.Match[str]) -> bool:
-    return (_full_year(pair[1]) + 1) % (10 ** len(pair[3])) == int(pair[3])
+    return str(_full_year(pair[1]) + 1).endswith(pair[3])
 
 
 def _financial_start(calendar: Calendar) -> int:

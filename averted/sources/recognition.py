@@ -12,6 +12,7 @@ from .layout import Header, Layout, label_key
 LAYOUTS = tuple(
     layout for reader in (gbd, dhs, pct, unpd, unaids, custom, who, distribution) for layout in reader.LAYOUTS
 )
+_ANY_TABLE = {"place", "place_code", "year", "product"}
 _FOLDERS = {table: folder for folder, source in SOURCES.items() for table in source.tables}
 
 
@@ -28,9 +29,9 @@ def recognise(sheet: Sheet, folder: str | None, renamed: Mapping[str, str]) -> t
             return layout, header
 
     # With no folder to go by, a publisher's file that lacks one column must not pass for distribution data.
-    if folder is None and (near := nearest(sheet, None, renamed)) and folder_of(near[0]) != "distribution":
-        if len(near[1].positions) > 3 or near[0].table == "source.custom":
-            return None
+    near = None if folder else nearest(sheet, None, renamed)
+    if near and set(near[1].positions) - _ANY_TABLE and folder_of(near[0]) != "distribution":
+        return None
     loose = [layout for layout in LAYOUTS if layout.loose and folder_of(layout) == (folder or "distribution")]
     fitting = [
         (layout, header)

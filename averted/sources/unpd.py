@@ -100,11 +100,11 @@ def _with_ages(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     if extract.has("start") and not extract.has("age"):
         raise extract.error("has no column AgeGrp or AgeGrpSpan.", "Download it again, with all its columns.")
     labels = rows["age"] if extract.has("age") else rows["age"].fill_null("Total")
-    start, end = (translated(labels, partial(_age_limit, side), pl.Float64()) for side in (0, 1))
+    starts, ends = (translated(labels, partial(_age_limit, side), pl.Float64()) for side in (0, 1))
     extract.refuse(
-        rows, pl.lit(start).is_null(), "age", "is not an age group.", "Write it as 0-4, 5-9 or 100+."
+        rows, pl.lit(starts).is_null(), "age", "is not an age group.", "Write it as 0-4, 5-9 or 100+."
     )
-    return rows.with_columns(age_start=start, age_end=end)
+    return rows.with_columns(age_start=starts, age_end=ends)
 
 
 def _age_limit(side: int, label: str) -> float | None:

@@ -145,7 +145,7 @@ def _from_words(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
         "text",
         "is not a status that Averted knows.",
         lambda label: (
-            f"{did_you_mean(label, _STATUSES)}Remove the row, and give the country's endemicity in inputs/custom/."
+            f"{did_you_mean(label, _STATUSES)}Remove the row, and give the endemicity in inputs/custom/."
         ),
     )
     rows = extract.set_aside(rows, is_status & (status == "uncertain"), "leaves the status open", "text")

@@ -81,7 +81,7 @@ def members(path: Path, file: str) -> Iterator[Member]:
     beside = path.with_name(_CITATION)
     unpacked = path.parent.name.startswith("IHME") or len(PurePosixPath(file).parts) > 3
     citation = beside.read_bytes().decode(errors="replace") if unpacked and beside.is_file() else ""
-    yield from _unpack(Member(file, partial(path.open, "rb"), citation), depth=0)
+    yield from _unpack(Member(file, lambda: path.open("rb"), citation), depth=0)
 
 
 def _unpack(member: Member, depth: int) -> Iterator[Member]:

@@ -1,0 +1,1 @@
+"""Products: their parameters, the project's overrides, and how each model is fed."""

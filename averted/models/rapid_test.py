@@ -1,0 +1,39 @@
+"""What a rapid test adds to malaria treatment, as in PSI's malaria DALY brief."""
+
+import numpy as np
+
+from .daly import Values
+
+_TINY = 1e-300
+
+
+def predictive_values(
+    *, sensitivity: Values, specificity: Values, positivity: Values
+) -> tuple[Values, Values]:
+    """The positive and negative predictive values, by Bayes' rule."""
+    true_positive = sensitivity * positivity
+    false_positive = (1 - specificity) * (1 - positivity)
+    true_negative = specificity * (1 - positivity)
+    false_negative = (1 - sensitivity) * positivity
+    return (
+        true_positive / np.maximum(true_positive + false_positive, _TINY),
+        true_negative / np.maximum(true_negative + false_negative, _TINY),
+    )
+
+
+def raw_gain(*, ppv: Values, npv: Values, positivity: Values) -> Values:
+    """The brief's RDKi: how much likelier a treated fever is to be malaria after a test."""
+    return (ppv - positivity) - (1 - npv)
+
+
+def specificity_gain(
+    *, gain: Values, positivity: Values, wastage: Values, cap_at_positivity: Values
+) -> Values:
+    """What one test adds to the share of treated fevers that are malaria.
+
+    The brief's gain is negative where most fevers are malaria, so it is floored at zero. It also grows as
+    malaria vanishes, so it is capped: a test finds no more cases than there are.
+    """
+    ceiling = np.where(cap_at_positivity, positivity, 1.0)
+    result: Values = np.maximum(np.minimum(gain, ceiling), 0.0) * (1 - wastage)
+    return result

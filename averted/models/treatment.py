@@ -1,0 +1,29 @@
+"""Pre-packaged treatment of an acute illness, as in PSI's pneumonia and malaria DALY briefs."""
+
+from .daly import Values
+from .impact import Impact
+
+
+def treatment_impact(
+    *,
+    units_per_episode: Values,
+    wastage: Values,
+    adherence: Values,
+    efficacy: Values,
+    diagnostic_specificity: Values,
+    case_fatality: Values,
+    yll_per_death: Values,
+    severe_share: Values = 0.0,
+    yld_per_severe_case: Values = 0.0,
+) -> Impact:
+    """The impact of one unit. `diagnostic_specificity` is the share of those treated who have the disease."""
+    episodes_treated = (1 - wastage) * adherence * efficacy / units_per_episode
+    cases_treated = episodes_treated * diagnostic_specificity
+    deaths = cases_treated * case_fatality
+    severe_cases = cases_treated * severe_share
+    return Impact(
+        cases_treated=cases_treated,
+        deaths=deaths,
+        yll=deaths * yll_per_death,
+        yld=severe_cases * yld_per_severe_case,
+    )

@@ -1,0 +1,52 @@
+"""One product's inputs, turned from table rows into arrays with one element per country and year."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from ..models.daly import Values
+from ..registry.columns import BASES
+from .mass_treatment import BORROWED_INPUT
+from .portfolio import Product
+
+_BASIS_RANK = pl.col("basis").replace_strict(BASES, range(len(BASES)), return_dtype=pl.Int8)
+
+
+@dataclass(frozen=True)
+class Cells:
+    product: Product
+    keys: pl.DataFrame
+    """The iso3 and year of each cell."""
+    rows: dict[str, pl.DataFrame]
+    """For each input, its rows of `model_inputs`, with the number of their `cell`."""
+
+    def __len__(self) -> int:
+        return self.keys.height
+
+    def spread(self, name: str, column: pl.Expr, missing: float = np.nan) -> NDArray[np.float64]:
+        """One column of an input's rows, with an element for every cell."""
+        values = np.full(len(self), missing)
+        if name in self.rows:
+            values[self.rows[name]["cell"].to_numpy()] = self.rows[name].select(column).to_series().to_numpy()
+        return values
+
+    @property
+    def inputs(self) -> dict[str, Values]:
+        return {
+            name: self.spread(name, pl.col("value")) for name in (*self.product.parameters, BORROWED_INPUT)
+        }
+
+    def weakest_basis(self, names: list[str]) -> NDArray[np.str_]:
+        ranks = np.max([self.spread(name, _BASIS_RANK, missing=0) for name in names], axis=0)
+        return np.array(BASES)[ranks.astype(int)]
+
+
+def cells_of(product: Product, inputs: pl.DataFrame) -> Cells:
+    """`inputs` is in the layout of `model_inputs`, and may hold other products' rows too."""
+    own = inputs.filter(pl.col("product") == product.name)
+    keys = own.select("iso3", "year").unique().sort("iso3", "year")
+    numbered = own.join(keys.with_row_index("cell"), on=["iso3", "year"])
+    rows = {str(name): part for (name,), part in numbered.partition_by("input", as_dict=True).items()}
+    return Cells(product, keys, rows)

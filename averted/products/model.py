@@ -1,0 +1,74 @@
+"""How a model plugs into the pipeline: what it reads, and what it gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..models.daly import Convention, Values, yll_per_death
+from ..models.impact import Impact, weighted_sum
+
+Inputs = Mapping[str, Values]
+"""Parameters and indicators by name. One that has no value is NaN."""
+
+
+@dataclass(frozen=True)
+class Need:
+    """An indicator that a model reads."""
+
+    indicator: str
+    required: bool = True
+    burden: bool = True
+    """A result carries the weakest basis among its burden inputs."""
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """One age or risk group's impact per unit, and the share of the units that this applies to."""
+
+    name: str
+    impact: Impact
+    share_of_units: Values = 1.0
+    counted: Any = True
+    """False where the inputs do not reach this group."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    strata: list[Stratum]
+    population: Any
+    """Whom the result covers, in words."""
+    notes: dict[str, Any] = field(default_factory=dict)
+    """Remarks for the reader, each with the condition under which it applies."""
+
+    @property
+    def total(self) -> Impact:
+        return weighted_sum((stratum.share_of_units, stratum.impact) for stratum in self.strata)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model's parameters and products are in reference/models/<name>.toml."""
+
+    name: str
+    description: str
+    disease: str
+    needs: tuple[Need, ...]
+    calculate: Callable[[Inputs, Convention], Outcome]
+    endemic: str | None = None
+    """The flag, if any, that makes the result zero where it is 0 and unknown where it is missing."""
+    carried: bool = False
+    """Whether results exist only for years with treatment reports, and are carried to the others."""
+
+
+def given_or(given: Values, otherwise: Values) -> Values:
+    """An optional input where it is set, and `otherwise` elsewhere."""
+    return np.where(np.isnan(given), otherwise, given)
+
+
+def years_lost(inputs: Inputs, convention: Convention, prefix: str = "") -> Values:
+    """The `yll_per_death` that the user set, or else what the convention gives for `age_at_death`."""
+    return given_or(
+        inputs[f"{prefix}yll_per_death"], yll_per_death(inputs[f"{prefix}age_at_death"], convention)
+    )

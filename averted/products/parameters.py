@@ -1,0 +1,122 @@
+"""Parameters as data: what the package ships, and the check on a value that a user gives."""
+
+import math
+import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from ..errors import AvertedError, Problem, did_you_mean
+from ..project import SETTINGS_FILE
+from ..registry.columns import OLDEST_AGE
+from ..registry.indicators import Indicator
+
+# For each kind of parameter: the least value, the greatest, the unit, and those limits in words.
+_ABOVE_ZERO = 1e-12
+_KINDS = {
+    "share": (0.0, 1.0, "0-1", "a number from 0 to 1 (10% is 0.1)"),
+    "positive_share": (_ABOVE_ZERO, 1.0, "0-1", "a number above 0 and up to 1"),
+    "years": (0.0, OLDEST_AGE, "years", "a number of years from 0 to 125"),
+    "rate": (0.0, 24.0, "per person-year", "a rate per person-year, not per 1,000 or 100,000"),
+    "amount": (0.0, math.inf, "", "a number that is not negative"),
+    "positive": (_ABOVE_ZERO, math.inf, "", "a number above 0"),
+    "switch": (0.0, 1.0, "true or false", "true or false"),
+}
+_KIND_OF_INDICATOR = {
+    "count": "amount",
+    "rate": "rate",
+    "share": "share",
+    "mean": "positive",
+    "flag": "switch",
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A model's parameter. Without a value it is optional, unless it is `required` of the user."""
+
+    name: str
+    kind: str
+    meaning: str
+    source: str = ""
+    value: float | None = None
+    unit: str = ""
+    required: bool = False
+    needs: str | None = None
+    """Another optional parameter that must be set along with this one."""
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        return _KINDS[self.kind][:2]
+
+    @property
+    def shown_unit(self) -> str:
+        return self.unit or _KINDS[self.kind][2]
+
+    def accept(self, given: object, setting: str) -> float:
+        """The number that a user gave for this parameter under the key `setting`."""
+        least, greatest = self.limits
+        right_type = isinstance(given, bool) == (self.kind == "switch")
+        if (
+            right_type
+            and isinstance(given, int | float)
+            and math.isfinite(given)
+            and least <= given <= greatest
+        ):
+            return float(given)
+        remedy = f"It must be {_KINDS[self.kind][3]}."
+        raise AvertedError(Problem(f"is not valid for {setting}.", remedy, SETTINGS_FILE, value=given))
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """The contents of one file in reference/models/."""
+
+    parameters: dict[str, Parameter]
+    products: dict[str, dict[str, Any]]
+    follows: str | None
+
+
+@cache
+def model_file(name: str) -> ModelFile:
+    path = files("averted.reference") / "models" / f"{name}.toml"
+    data = tomllib.loads(path.read_text(encoding="utf-8"))
+    listed = [
+        Parameter(key, **{"source": data["source"], **entry}) for key, entry in data["parameters"].items()
+    ]
+    parameters = {parameter.name: parameter for parameter in (*listed, *_table(data.get("table")))}
+    return ModelFile(parameters, data.get("products", {}), data.get("follows"))
+
+
+def _table(table: dict[str, Any] | None) -> Iterator[Parameter]:
+    """A table of strata by parameters gives one parameter per cell, named `stratum.parameter`."""
+    if not table:
+        return
+    for name, entry in table["columns"].items():
+        column = Parameter(name, entry["kind"], entry["meaning"], entry.get("source", table["source"]))
+        for stratum, value in zip(table["rows"], entry["values"], strict=True):
+            yield replace(column, name=f"{stratum}.{name}", value=value)
+
+
+def as_parameter(indicator: Indicator) -> Parameter:
+    """An indicator that a model reads can be set for one product, just as a parameter can."""
+    return Parameter(
+        indicator.name, _KIND_OF_INDICATOR[indicator.kind], indicator.meaning, unit=indicator.unit
+    )
+
+
+def named_entries(
+    table: Mapping[str, Any], known: Mapping[str, Parameter], where: str, prefix: str = ""
+) -> Iterator[tuple[Parameter, Any]]:
+    """Pair each entry of a table in averted.toml with its parameter. Nested tables make dotted names."""
+    for key, given in table.items():
+        name = prefix + key
+        if name in known:
+            yield known[name], given
+        elif isinstance(given, dict) and any(other.startswith(f"{name}.") for other in known):
+            yield from named_entries(given, known, where, f"{name}.")
+        else:
+            remedy = f"{did_you_mean(name, known)}docs/parameters.md lists the parameters of each model."
+            raise AvertedError(Problem(f"{where}.{name} is not a parameter.", remedy, SETTINGS_FILE))

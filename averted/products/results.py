@@ -1,0 +1,81 @@
+"""Runs a product's model for every country and year, and lays the results out as rows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ..models.daly import Convention, yll_per_death
+from ..models.impact import Impact
+from .cells import Cells
+from .mass_treatment import BORROWED_INPUT
+
+_PER_UNIT = ("cases_averted", "cases_treated", "deaths", "yll", "yld", "dalys")
+
+
+def with_arrays(keys: pl.DataFrame, columns: Mapping[str, Any]) -> pl.DataFrame:
+    """Add columns from arrays or single values. NaN becomes null."""
+    return keys.with_columns(
+        pl.Series(name, np.broadcast_to(values, keys.height), nan_to_null=True)
+        for name, values in columns.items()
+    )
+
+
+def model_results(cells: Cells, convention: Convention) -> pl.DataFrame:
+    """Rows in the layout of the `model.*` tables."""
+    model, x = cells.product.model, cells.inputs
+    outcome = model.calculate(x, convention)
+    endemic = x[model.endemic] if model.endemic else 1.0
+    absent = np.broadcast_to(endemic == 0, len(cells))
+
+    unsolved = np.isnan(endemic) | (~absent & np.isnan(outcome.total.dalys))
+    missing = pl.coalesce(
+        pl.when(pl.Series(unsolved & np.isnan(x[need.indicator]))).then(pl.lit(need.indicator))
+        for need in model.needs
+        if need.required
+    )
+    basis = cells.weakest_basis([BORROWED_INPUT, *(need.indicator for need in model.needs if need.burden)])
+    if model.endemic:
+        basis = np.where(absent, cells.weakest_basis([model.endemic]), basis)
+    notes = {text: applies & ~absent for text, applies in outcome.notes.items()}
+    notes[f"{model.disease.replace('_', ' ').capitalize()} is not endemic."] = absent
+    note = pl.concat_str(
+        [pl.when(pl.Series(applies)).then(pl.lit(text)) for text, applies in notes.items()],
+        separator=" ",
+        ignore_nulls=True,
+    )
+
+    def rows(impact: Impact, **more: Any) -> pl.DataFrame:
+        per_unit = {f"{name}_per_unit": np.where(absent, 0.0, getattr(impact, name)) for name in _PER_UNIT}
+        return with_arrays(cells.keys, per_unit | {"basis": basis} | more)
+
+    total = rows(outcome.total, population=outcome.population).with_columns(
+        note=note.replace("", None), missing=missing
+    )
+    strata = [
+        rows(stratum.impact, stratum=stratum.name, share_of_units=stratum.share_of_units).filter(
+            ~unsolved & stratum.counted
+        )
+        for stratum in outcome.strata
+    ]
+    return pl.concat([total, *strata], how="diagonal").with_columns(product=pl.lit(cells.product.name))
+
+
+def imported_results(imported: pl.DataFrame, convention: Convention) -> pl.DataFrame:
+    """Imported coefficients in the same layout. One given as deaths is valued by the project's convention."""
+    years_lost = yll_per_death(imported["age_at_death"].to_numpy(), convention)
+    total = (
+        with_arrays(imported, {"years_lost": years_lost})
+        .with_columns(
+            yll_per_unit=pl.when(pl.col("dalys_per_unit").is_null()).then(
+                pl.col("deaths_per_unit") * pl.col("years_lost")
+            )
+        )
+        .with_columns(
+            pl.col("dalys_per_unit").fill_null(pl.col("yll_per_unit")),
+            population=pl.lit("as imported"),
+            basis=pl.lit("imported"),
+        )
+    )
+    return pl.concat([total, total.with_columns(stratum=pl.lit("all"), share_of_units=1.0)], how="diagonal")

@@ -1,0 +1,100 @@
+"""Feeds the pneumonia, malaria treatment and rapid test models."""
+
+import numpy as np
+
+from ..models.daly import Convention, Values, yld_per_episode
+from ..models.impact import Impact
+from ..models.rapid_test import predictive_values, raw_gain, specificity_gain
+from ..models.treatment import treatment_impact
+from .model import Inputs, Model, Need, Outcome, Stratum, given_or, years_lost
+
+
+def _under_five(impact: Impact, notes: dict[str, object] | None = None) -> Outcome:
+    return Outcome([Stratum("under_five", impact)], "under five", notes or {})
+
+
+def _pneumonia(x: Inputs, convention: Convention) -> Outcome:
+    impact = treatment_impact(
+        units_per_episode=x["units_per_episode"],
+        wastage=x["wastage"],
+        adherence=x["adherence"],
+        efficacy=x["efficacy"],
+        diagnostic_specificity=x["diagnostic_specificity"],
+        case_fatality=x["pneumonia_cfr_u5"],
+        yll_per_death=years_lost(x, convention),
+        severe_share=x["severe_share"],
+        yld_per_severe_case=yld_per_episode(
+            x["age_at_death"], x["duration"], x["disability_weight"], convention
+        ),
+    )
+    return _under_five(impact)
+
+
+def _malaria_course(x: Inputs, convention: Convention, *, wastage: Values, malaria_share: Values) -> Impact:
+    return treatment_impact(
+        units_per_episode=x["units_per_episode"],
+        wastage=wastage,
+        adherence=x["adherence"],
+        efficacy=x["efficacy"],
+        diagnostic_specificity=malaria_share,
+        case_fatality=x["malaria_cfr_u5"],
+        yll_per_death=years_lost(x, convention),
+    )
+
+
+def _malaria(x: Inputs, convention: Convention) -> Outcome:
+    positivity = x["malaria_fever_positivity"]
+    return _under_five(_malaria_course(x, convention, wastage=x["wastage"], malaria_share=positivity))
+
+
+def _malaria_test(x: Inputs, convention: Convention) -> Outcome:
+    positivity = x["malaria_fever_positivity"]
+    ppv, npv = predictive_values(
+        sensitivity=x["sensitivity"], specificity=x["specificity"], positivity=positivity
+    )
+    gain = raw_gain(ppv=given_or(ppv, x["ppv"]), npv=given_or(npv, x["npv"]), positivity=positivity)
+    added = specificity_gain(
+        gain=gain, positivity=positivity, wastage=x["wastage"], cap_at_positivity=x["cap_at_positivity"]
+    )
+    # One test serves one episode, however many units its treatment takes.
+    per_episode = {**x, "units_per_episode": 1.0}
+    impact = _malaria_course(per_episode, convention, wastage=x["treatment_wastage"], malaria_share=added)
+    capped = np.logical_and(x["cap_at_positivity"], gain > positivity)
+    return _under_five(
+        impact,
+        {
+            "So many fevers are malaria that a test adds nothing: its gain is floored at 0.": gain < 0,
+            "The test's gain is capped at the share of fevers that are malaria.": capped,
+        },
+    )
+
+
+_MALARIA_NEEDS = (
+    Need("malaria_endemic", burden=False),
+    Need("malaria_cfr_u5"),
+    Need("malaria_fever_positivity", burden=False),
+)
+
+PNEUMONIA = Model(
+    "pneumonia",
+    "Antibiotic treatment of children's pneumonia.",
+    "pneumonia",
+    (Need("pneumonia_cfr_u5"),),
+    _pneumonia,
+)
+MALARIA = Model(
+    "malaria",
+    "Artemisinin-based treatment of children's fevers.",
+    "malaria",
+    _MALARIA_NEEDS,
+    _malaria,
+    endemic="malaria_endemic",
+)
+MALARIA_TEST = Model(
+    "malaria_test",
+    "What a rapid test adds to the treatment that follows it.",
+    "malaria",
+    _MALARIA_NEEDS,
+    _malaria_test,
+    endemic="malaria_endemic",
+)

@@ -39,6 +39,13 @@ class AvertedError(Exception):
             lines.append(f"... and {hidden:,} more.")
         super().__init__("\n".join(lines))
 
+    @classmethod
+    def worded(cls, message: str) -> "AvertedError":
+        """An error whose problems were put into words elsewhere, such as in a Dagster step."""
+        error = cls()
+        error.args = (message,)
+        return error
+
 
 def printable(text: str) -> str:
     """Spell out control characters, so that text from a file cannot drive the terminal."""

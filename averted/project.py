@@ -9,6 +9,7 @@ from .errors import AvertedError, Problem
 
 if TYPE_CHECKING:
     from .products.portfolio import Product
+    from .scenarios import Scenario
     from .settings.sections import Settings
 
 SETTINGS_FILE = "averted.toml"
@@ -50,6 +51,16 @@ class Project:
         from .products.portfolio import load_products
 
         return load_products(self.settings.products)
+
+    @cached_property
+    def scenarios(self) -> dict[str, "Scenario"]:
+        from .scenarios import load_scenario
+
+        return {name: load_scenario(name, table) for name, table in self.settings.scenarios.items()}
+
+    def check_settings(self) -> None:
+        """Raise for any mistake in averted.toml, before slower work starts."""
+        _ = self.products, self.scenarios
 
     def input_files(self, folder: str = "") -> list[Path]:
         """The files in one input folder, or in all. Hidden files and Office's lock files are passed over."""

@@ -40,3 +40,20 @@ AGE_START = Column("age_start", "number", "The age at which the band starts.", "
 AGE_END = Column(
     "age_end", "number", "The first age beyond the band; 125 if it is open.", "years", maximum=OLDEST_AGE
 )
+
+BASIS = Column("basis", "text", "How the value was obtained, from strongest to weakest.", allowed=BASES)
+RESULT_BASIS = Column(
+    "basis", "text", "The weakest basis among the burden inputs.", allowed=(*BASES, "imported")
+)
+SOURCE = Column("source", "text", "Where the value comes from, in words.")
+SOURCE_YEAR = Column(
+    "source_year", "integer", "The year of the country's own report, if it has one.", "", True
+)
+SOURCE_ROWS = Column(
+    "source_rows", "text", "The files and rows behind the value, if it is the country's own.", "", True
+)
+LENDERS = Column("lenders", "text", "The countries that a borrowed value was pooled from.", nullable=True)
+PROVENANCE = (BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS, LENDERS)
+
+MODEL = Column("model", "text", "The model that the product uses.")
+UNIT = Column("unit", "text", "What one unit of the product is.")

@@ -19,6 +19,7 @@ class Failures:
 
     rows: pl.DataFrame
     error: AvertedError
+    count: int
 
 
 def validate(table: Table, frame: pl.DataFrame) -> Failures | None:
@@ -35,7 +36,7 @@ def validate(table: Table, frame: pl.DataFrame) -> Failures | None:
             _problem(table, rules[check], frame.row(index, named=True)) for check, index in first.rows()
         ]
         rows = frame[first["index"]].with_columns(failed_check=first["check"])
-        return Failures(rows, AvertedError(*problems, total=cases.height))
+        return Failures(rows, AvertedError(*problems, total=cases.height), cases.height)
     return None
 
 

@@ -1,0 +1,135 @@
+"""Turns a step into Dagster assets, each with its description, columns, preview and blocking schema check."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import dagster as dg
+import polars as pl
+
+from averted.errors import AvertedError
+from averted.project import Project
+from averted.registry.table import Table
+from averted.registry.tables import TABLES
+from averted.steps import InvalidTableError, Step, offending_rows, run_step
+from averted.store import Store
+
+from .stages import STEPS
+
+SCHEMA_CHECK = "schema"
+FORCE_TAG = "averted/force"
+_PREVIEW_ROWS = 8
+_ASSET_OF_TABLE = {side: step.tables[0] for step in STEPS for side in step.side_tables}
+
+
+class ProjectFolder(dg.ConfigurableResource[Store]):
+    """The project that the assets work on."""
+
+    path: str
+
+    def create_resource(self, context: dg.InitResourceContext) -> Store:
+        return Store(Project(Path(self.path)))
+
+
+def asset_key(table: str) -> dg.AssetKey:
+    return dg.AssetKey(_ASSET_OF_TABLE.get(table, table).split("."))
+
+
+def op_name(step: Step) -> str:
+    return step.tables[0].replace(".", "_")
+
+
+@contextmanager
+def plain_failures() -> Iterator[None]:
+    """Report a user's mistake as a failure whose description is the message alone."""
+    try:
+        yield
+    except AvertedError as error:
+        raise dg.Failure(str(error), allow_retries=False) from None
+
+
+def step_assets(step: Step, stage: str) -> dg.AssetsDefinition:
+    first = asset_key(step.tables[0])
+    checks = [
+        dg.AssetCheckSpec(
+            SCHEMA_CHECK,
+            asset=asset_key(table),
+            description="Every row keeps the types, limits and keys of the registry (pandera).",
+            blocking=True,
+        )
+        for table in step.tables
+    ] + [
+        dg.AssetCheckSpec(c.name, asset=first, description=c.description, blocking=c.blocking)
+        for c in step.checks
+    ]
+
+    @dg.multi_asset(
+        name=op_name(step),
+        specs=[_spec(step, TABLES[table], stage) for table in step.tables],
+        check_specs=checks,
+        required_resource_keys={"project"},
+    )
+    def assets(
+        context: dg.AssetExecutionContext,
+    ) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
+        store: Store = context.resources.project
+        with plain_failures():
+            try:
+                rebuilt = run_step(step, store, force=FORCE_TAG in context.run.tags)
+            except InvalidTableError as error:
+                yield _check_result(asset_key(error.table), SCHEMA_CHECK, error.rows, blocking=True)
+                raise
+            for table in step.tables:
+                yield dg.MaterializeResult(
+                    asset_key=asset_key(table), metadata=_metadata(store, table, rebuilt)
+                )
+                yield dg.AssetCheckResult(passed=True, asset_key=asset_key(table), check_name=SCHEMA_CHECK)
+            for check in step.checks:
+                yield _check_result(first, check.name, offending_rows(check, store), blocking=check.blocking)
+
+    return assets
+
+
+def _spec(step: Step, table: Table, stage: str) -> dg.AssetSpec:
+    columns = [
+        dg.TableColumn(
+            column.name, column.type, column.description, dg.TableColumnConstraints(nullable=column.nullable)
+        )
+        for column in table.columns
+    ]
+    return dg.AssetSpec(
+        asset_key(table.name),
+        deps=list(dict.fromkeys(map(asset_key, step.needs))),
+        description=f"{step.description} {table.meaning}".strip(),
+        group_name=stage,
+        kinds={step.tool},
+        metadata={"dagster/column_schema": dg.TableSchema(columns), "published": table.published},
+    )
+
+
+def _metadata(store: Store, table: str, rebuilt: bool) -> dict[str, dg.MetadataValue[object] | int | bool]:
+    rows = store.scan(table)
+    return {
+        "dagster/row_count": rows.select(pl.len()).collect().item(),
+        "preview": _table(rows.head(_PREVIEW_ROWS).collect()),
+        "rebuilt": rebuilt,
+    }
+
+
+def _check_result(
+    key: dg.AssetKey, name: str, failing: pl.DataFrame, *, blocking: bool
+) -> dg.AssetCheckResult:
+    return dg.AssetCheckResult(
+        passed=failing.is_empty(),
+        asset_key=key,
+        check_name=name,
+        severity=dg.AssetCheckSeverity.ERROR if blocking else dg.AssetCheckSeverity.WARN,
+        metadata={"failing_rows": _table(failing.head(50))} if failing.height else {},
+    )
+
+
+def _table(frame: pl.DataFrame) -> dg.TableMetadataValue:
+    """As a table rather than as Markdown, so that text from a user's file is shown as it is."""
+    text = frame.select(pl.all().cast(pl.String).str.head(80))
+    schema = dg.TableSchema([dg.TableColumn(name) for name in frame.columns])
+    return dg.MetadataValue.table([dg.TableRecord(row) for row in text.iter_rows(named=True)], schema)

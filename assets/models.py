@@ -1,0 +1,83 @@
+"""One asset per model, and the inputs that they are fed."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import polars as pl
+
+from averted.products.catalog import MODELS
+from averted.products.cells import Cells, cells_of
+from averted.products.model import Model
+from averted.products.national import national_impact, treatment_reports
+from averted.products.results import imported_results, model_results
+from averted.rules import REPORT_ORIGIN, per_person_indicator
+from averted.steps import Built, Step, rebound_step, sql_step
+from averted.store import Store
+
+_CARRIED = [model for model in MODELS.values() if model.carried]
+
+
+def _cells(store: Store, table: str, models: list[Model], *, all_years: bool = False) -> Iterator[Cells]:
+    years = store.read("years").filter(pl.col("in_project") | all_years)["year"].to_list()
+    for product in store.project.products.values():
+        if product.model in models:
+            rows = store.scan(table).filter(pl.col("product") == product.name, pl.col("year").is_in(years))
+            yield cells_of(product, rows.collect())
+
+
+def _input_table(model: Model) -> str:
+    return "carried_inputs" if model.carried else "model_inputs"
+
+
+def _results(model: Model, store: Store) -> Built:
+    convention = store.project.settings.method.convention
+    products = _cells(store, _input_table(model), [model])
+    return {f"model.{model.name}": [model_results(cells, convention) for cells in products]}
+
+
+def _imported(store: Store) -> Built:
+    convention = store.project.settings.method.convention
+    return {"model.imported": imported_results(store.read("source.coefficients"), convention)}
+
+
+def _reports(store: Store) -> Built:
+    convention = store.project.settings.method.convention
+    return {
+        "treatment_reports": [
+            treatment_reports(cells, convention).with_columns(
+                indicator=pl.lit(per_person_indicator(cells.product.name)),
+                origin=pl.lit(REPORT_ORIGIN),
+                source=pl.lit("national impact over people treated"),
+            )
+            for cells in _cells(store, "model_inputs", _CARRIED, all_years=True)
+        ]
+    }
+
+
+def _national(store: Store) -> Built:
+    shipped = (cells for cells in _cells(store, "model_inputs", _CARRIED) if not cells.product.like)
+    return {"national_impact": [national_impact(cells) for cells in shipped]}
+
+
+INPUTS = (
+    sql_step("model_inputs"),
+    Step(("treatment_reports",), ("model_inputs", "years"), _reports, "numpy"),
+    rebound_step("treatment_own_values", "own_values", observations="treatment_reports"),
+    rebound_step("treatment_filled_values", "filled_values", own_values="treatment_own_values"),
+    sql_step("carried_inputs"),
+)
+
+RESULTS = (
+    *(
+        Step(
+            (f"model.{name}",),
+            (_input_table(model), "years"),
+            partial(_results, model),
+            "numpy",
+            model.description,
+        )
+        for name, model in MODELS.items()
+    ),
+    Step(("model.imported",), ("source.coefficients",), _imported, "numpy", "Coefficients from elsewhere."),
+    Step(("national_impact",), ("model_inputs", "years"), _national, "numpy"),
+)

@@ -1,0 +1,18 @@
+"""Every step, by stage and in an order in which they can run. A stage is a group in the Dagster UI."""
+
+from averted.steps import Step
+
+from . import impact, indicators, inputs, models
+
+STAGES: dict[str, tuple[Step, ...]] = {
+    "settings": inputs.SETTINGS,
+    "sources": inputs.READERS,
+    "observations": indicators.OBSERVATIONS,
+    "indicators": indicators.INDICATORS,
+    "model_inputs": models.INPUTS,
+    "models": models.RESULTS,
+    "coefficients": impact.COEFFICIENTS,
+    "impact": impact.IMPACT,
+}
+
+STEPS = tuple(step for steps in STAGES.values() for step in steps)

@@ -1,0 +1,45 @@
+"""Runs the SELECTs in sql/ on the stored tables."""
+
+import re
+from collections.abc import Mapping
+from importlib.resources import files
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from .registry.tables import GROUPS, TABLES
+from .store import Store
+
+
+def sql_text(name: str) -> str:
+    return (files("averted.sql") / f"{name}.sql").read_text(encoding="utf-8")
+
+
+def relations(name: str) -> list[str]:
+    """The tables that a SELECT reads. Lineage comes from the SQL itself, so the two cannot drift apart."""
+    code = re.sub(r"--.*|'[^']*'", "", sql_text(name))
+    steps = set(re.findall(r"(\w+) as \(", code))
+    clauses = re.findall(r"\b(?:from|join|unpivot)\s+((?:[\w.]+(?: as \w+)?(?:, )?)+)", code)
+    words = re.findall(r"[\w.]+", " ".join(clauses))
+    return [word for word in dict.fromkeys(words) if (word in TABLES or word in GROUPS) and word not in steps]
+
+
+def derive(store: Store, name: str, bind: Mapping[str, str] | None = None) -> pl.DataFrame:
+    """Run one SELECT. `bind` makes a name in it stand for another table of the same layout."""
+    with duckdb.connect(config={"temp_directory": str(store.project.work / "spill")}) as connection:
+        connection.execute("create schema source; create schema rules; set preserve_insertion_order = false")
+        for relation in relations(name):
+            paths = store.paths((bind or {}).get(relation, relation))
+            connection.execute(f"create view {relation} as from {parquet_files(paths)}")
+        return pl.DataFrame(connection.sql(sql_text(name)))
+
+
+def parquet_files(paths: list[Path]) -> str:
+    """SQL that reads exactly these files, whatever characters the project folder has in its name."""
+    patterns = (re.sub(r"([*?\[])", r"[\1]", path.as_posix()) for path in paths)
+    return f"read_parquet([{', '.join(map(literal, patterns))}], hive_partitioning = false)"
+
+
+def literal(text: str) -> str:
+    return "'" + text.replace("'", "''") + "'"

@@ -1,0 +1,206 @@
+"""The tables on the way from source rows to one value per indicator, country and year."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from .columns import (
+    AGE_END,
+    AGE_START,
+    BASIS,
+    DISEASE,
+    EDITION,
+    FILE,
+    INDICATOR,
+    ISO3,
+    LOWER,
+    PROVENANCE,
+    ROW,
+    SEX,
+    SOURCE,
+    SOURCE_ROWS,
+    SOURCE_YEAR,
+    UPPER,
+    VALUE,
+    YEAR,
+)
+from .setting_tables import ORIGIN, SERIES_CODE
+from .table import Column, Rule, Table
+
+_CELL = ("indicator", "iso3", "year")
+_ESTIMATE = (VALUE, LOWER, UPPER)
+_OBSERVED = (INDICATOR, ORIGIN, ISO3, YEAR, *_ESTIMATE, SOURCE, SOURCE_ROWS, FILE, ROW)
+_REJECTED = Column("rejected", "text", "Why the value is not used, if it is not.", nullable=True)
+_ADJUSTED = Column("adjusted", "text", "How the value was changed, if it was.", nullable=True)
+_LAST_RESORT = Column("last_resort", "boolean", "Whether every other form of the indicator comes first.")
+_LAST_ROW = Column("last_row", "integer", "The last of the rows, where the value comes from several.")
+_ENDEMIC = Column(
+    "endemic", "boolean", "Whether the disease is endemic. Null if that is unknown.", nullable=True
+)
+
+_READING = (
+    ORIGIN,
+    SERIES_CODE,
+    Column("survey", "text", "Tells apart the surveys of one year, which are averaged."),
+    ISO3,
+    YEAR,
+    SEX,
+    AGE_START,
+    AGE_END,
+    *_ESTIMATE,
+    EDITION,
+    FILE,
+    ROW,
+    _LAST_ROW,
+    Column("rival", "text", "A different value for the same cell in the same edition.", nullable=True),
+)
+
+OBSERVATIONS = Table(
+    "observations",
+    "One row per indicator, source, country and year that has a usable value.",
+    _OBSERVED,
+    key=(*_CELL, "origin"),
+    published=False,
+)
+OWN_VALUES = Table(
+    "own_values",
+    "One row per indicator, country and year for which the country has a value of its own, in that year or near it.",
+    (INDICATOR, ORIGIN, ISO3, YEAR, *_ESTIMATE, BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS),
+    key=_CELL,
+    published=False,
+)
+FILLED_VALUES = Table(
+    "filled_values",
+    "One row per indicator, country and year, with gaps filled from the region, the world or a default.",
+    (INDICATOR, ISO3, YEAR, *_ESTIMATE, *PROVENANCE),
+    key=_CELL,
+    published=False,
+)
+
+INDICATOR_TABLES = (
+    Table(
+        "pct_totals",
+        "One row per file, disease, country and year of the preventive chemotherapy databank.",
+        (
+            DISEASE,
+            ISO3,
+            YEAR,
+            Column("need", "number", "People who require treatment.", "people", True, 0),
+            Column("treated", "number", "People treated at least once.", "people", True, 0),
+            _ADJUSTED,
+            EDITION,
+            FILE,
+            ROW,
+            _LAST_ROW,
+        ),
+        published=False,
+    ),
+    Table(
+        "readings",
+        "One row per row of the public sources, in one layout.",
+        (*_READING, Column("repeated", "boolean", "Whether an earlier row gives the same cell.")),
+        published=False,
+    ),
+    Table(
+        "contributions",
+        "One row per reading and indicator that it is part of: the newest edition whose sexes and ages fit exactly.",
+        (INDICATOR, _LAST_RESORT, *_READING),
+        rules=(
+            Rule(
+                "one_value_per_edition",
+                pl.col("rival").is_null(),
+                "value",
+                "gives {indicator} for {iso3} in {year}, but so does {rival}.",
+                "Remove one of the two, or say which file is newer in averted.toml: "
+                '[files."gbd/export.csv"] with edition = 2021.',
+            ),
+        ),
+        published=False,
+    ),
+    Table(
+        "years",
+        "One row per year to work out: the project's, and those with treatment reports to carry into them.",
+        (YEAR, Column("in_project", "boolean", "Whether results are published for it.")),
+        key=("year",),
+        published=False,
+    ),
+    Table(
+        "measurements",
+        "One row per indicator, source, country and year, as the source gives it, in the indicator's unit.",
+        (*_OBSERVED, EDITION, _LAST_RESORT),
+        published=False,
+    ),
+    Table(
+        "rates",
+        "One row per count or rate, source, country and year, each worked out from the other where needed.",
+        (*_OBSERVED, Column("direct", "boolean", "Whether the source gives it in this form."), _REJECTED),
+        key=(*_CELL, "origin"),
+        published=False,
+    ),
+    Table(
+        "ratios",
+        "One row per case fatality, coverage, test positivity or age share, by source, country and year.",
+        (
+            INDICATOR,
+            ORIGIN,
+            ISO3,
+            YEAR,
+            VALUE.optional(),
+            LOWER,
+            UPPER,
+            SOURCE,
+            SOURCE_ROWS,
+            FILE,
+            ROW,
+            _REJECTED,
+            _ADJUSTED,
+        ),
+        published=False,
+    ),
+    OBSERVATIONS,
+    OWN_VALUES,
+    Table(
+        "endemic_flags",
+        "One row per disease, country and year for which endemicity is known.",
+        (DISEASE, ISO3, YEAR, _ENDEMIC, BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS),
+        key=("disease", "iso3", "year"),
+        published=False,
+    ),
+    FILLED_VALUES,
+    replace(
+        FILLED_VALUES,
+        name="indicators",
+        meaning="One row per indicator, country and year that has a value, with where it came from.",
+        published=True,
+    ),
+    Table(
+        "case_fatality",
+        "One row per disease, age group, country and year that has a case fatality.",
+        (
+            DISEASE,
+            Column("age_group", "text", "Under five, or all ages.", allowed=("u5", "all")),
+            ISO3,
+            YEAR,
+            Column("cfr", "number", "Case fatality.", "deaths per case", minimum=0, maximum=1),
+            LOWER,
+            UPPER,
+            *PROVENANCE,
+        ),
+        key=("disease", "age_group", "iso3", "year"),
+    ),
+    Table(
+        "endemicity",
+        "One row per disease, country and year.",
+        (
+            DISEASE,
+            ISO3,
+            YEAR,
+            _ENDEMIC,
+            BASIS.optional("if unknown"),
+            SOURCE.optional("if unknown"),
+            SOURCE_YEAR,
+            SOURCE_ROWS,
+        ),
+        key=("disease", "iso3", "year"),
+    ),
+)

@@ -1,0 +1,323 @@
+"""Coefficients, and the impact that follows from them."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from .columns import (
+    BASES,
+    BASIS,
+    COST,
+    DISEASE,
+    ISO3,
+    LOWER,
+    MODEL,
+    PLACE,
+    PRODUCT,
+    PROGRAMME,
+    PROVENANCE,
+    RESULT_BASIS,
+    UNIT,
+    UNITS,
+    UPPER,
+    VALUE,
+    WHO_REGION,
+    YEAR,
+)
+from .indicator_tables import FILLED_VALUES, OBSERVATIONS, OWN_VALUES
+from .table import Column, Rule, Table
+
+_CELL = ("product", "iso3", "year")
+_NOT_GIVEN = "where an imported coefficient does not give it"
+
+
+def _amount(name: str, meaning: str, unit: str) -> Column:
+    return Column(name, "number", meaning, unit, minimum=0)
+
+
+def _interval(column: Column) -> tuple[Column, Column, Column]:
+    """A column followed by the two ends of its interval."""
+    lower, upper = (
+        replace(column, name=f"{column.name}_{end}", meaning=f"The {end} end of its 95% interval.").optional(
+            "where it has none"
+        )
+        for end in ("lower", "upper")
+    )
+    return column, lower, upper
+
+
+_STRATUM = Column("stratum", "text", "The age or risk group, or `all`.")
+_INPUT = Column("input", "text", "The parameter or indicator.")
+_POPULATION = Column("population", "text", "Whom the coefficient covers.")
+_NOTE = Column("note", "text", "Anything that the reader should know about this result.", nullable=True)
+_REASON = Column("reason", "text", "Why there is no result.")
+_REMEDY = Column("remedy", "text", "What would give one.")
+_DALYS_PER_UNIT = _amount("dalys_per_unit", "DALYs averted by one unit.", "DALYs")
+_DEATHS_PER_UNIT = _amount("deaths_per_unit", "Deaths averted by one unit.", "deaths")
+_PER_UNIT = tuple(
+    column.optional(_NOT_GIVEN)
+    for column in (
+        _amount("cases_averted_per_unit", "Cases that one unit prevents.", "cases"),
+        _amount("cases_treated_per_unit", "Cases that one unit treats successfully.", "cases"),
+        _DEATHS_PER_UNIT,
+        _amount("yll_per_unit", "Years of life lost that one unit averts.", "years"),
+        _amount("yld_per_unit", "Years lived with disability that one unit averts.", "years"),
+    )
+)
+_SHARE_OF_UNITS = Column(
+    "share_of_units",
+    "number",
+    "The share of units that this row applies to: weight rows by it to get the coefficient.",
+    "0-1",
+    minimum=0,
+)
+
+_DALYS = _amount("dalys_averted", "DALYs averted.", "DALYs")
+_DEATHS = _amount("deaths_averted", "Deaths averted.", "deaths")
+_HEALTH = (
+    _amount("cases_averted", "Cases prevented.", "cases").optional(_NOT_GIVEN),
+    _amount("cases_treated", "Cases treated successfully.", "cases").optional(_NOT_GIVEN),
+    _DEATHS.optional(_NOT_GIVEN),
+    *_interval(_DALYS),
+)
+_COSTS = (
+    COST,
+    Column("currency", "text", "The currency of the cost."),
+    _amount("dalys_with_cost", "DALYs averted by the units whose cost is given.", "DALYs"),
+    _amount("cost_per_daly", "Cost over dalys_with_cost.", "project currency").optional("without both"),
+)
+_BORROWED = _amount("dalys_borrowed", "The part that rests on other countries' burden or a default.", "DALYs")
+
+MODEL_INPUTS = Table(
+    "model_inputs",
+    "One row per product, country, year and input that has a value.",
+    (PRODUCT, ISO3, YEAR, _INPUT, VALUE, LOWER, UPPER, *PROVENANCE),
+    published=False,
+)
+
+MODEL_RESULTS = Table(
+    "model_results",
+    "One row per product, country, year and stratum, and one for their total or for the reason why there is none.",
+    (
+        PRODUCT,
+        ISO3,
+        YEAR,
+        _STRATUM.optional("in the total"),
+        _SHARE_OF_UNITS.optional(),
+        _POPULATION.optional(),
+        *_PER_UNIT,
+        _DALYS_PER_UNIT.optional("where an input is missing"),
+        RESULT_BASIS.optional(),
+        _NOTE,
+        Column("missing", "text", "The first required input that has no value.", nullable=True),
+    ),
+    rules=(
+        Rule(
+            "result_or_reason",
+            pl.col("dalys_per_unit").is_not_null() | pl.col("missing").is_not_null(),
+            "product",
+            "has no finite result for {iso3} in {year}.",
+            "Look at its parameters in averted.toml: nobody uses the product, or efficacy and coverage are both 1.",
+        ),
+    ),
+    published=False,
+)
+
+
+def _totals(name: str, further: str, *columns: Column) -> Table:
+    return Table(
+        f"totals_by_{name}",
+        f"One row per programme{further} and year.",
+        (
+            PROGRAMME,
+            YEAR,
+            *columns,
+            *_HEALTH,
+            _BORROWED,
+            *_COSTS,
+        ),
+        key=("programme", "year", *(column.name for column in columns[:1])),
+    )
+
+
+RESULT_TABLES = (
+    MODEL_INPUTS,
+    replace(
+        OBSERVATIONS,
+        name="treatment_reports",
+        meaning="DALYs averted per person treated, for each product, country and year with a report of coverage.",
+        columns=tuple(column for column in OBSERVATIONS.columns if column.name not in ("file", "row")),
+    ),
+    replace(
+        OWN_VALUES, name="treatment_own_values", meaning="Those reports, carried to the years near them."
+    ),
+    replace(FILLED_VALUES, name="treatment_filled_values", meaning="Those reports, lent to other countries."),
+    replace(
+        MODEL_INPUTS,
+        name="carried_inputs",
+        meaning="The inputs of mass treatment per person: those of the report that each country and year relies on.",
+    ),
+    Table(
+        "coefficients",
+        "One row per product, country and year: what one unit does for health.",
+        (
+            PRODUCT,
+            ISO3,
+            YEAR,
+            MODEL,
+            UNIT,
+            _POPULATION,
+            *_PER_UNIT,
+            *_interval(_DALYS_PER_UNIT),
+            RESULT_BASIS,
+            _NOTE,
+        ),
+        key=_CELL,
+    ),
+    Table(
+        "coefficient_strata",
+        "One row per coefficient and age or risk group.",
+        (
+            PRODUCT,
+            ISO3,
+            YEAR,
+            _STRATUM,
+            MODEL,
+            UNIT,
+            _POPULATION,
+            _SHARE_OF_UNITS,
+            *_PER_UNIT,
+            *_interval(_DALYS_PER_UNIT),
+            RESULT_BASIS,
+        ),
+        key=(*_CELL, "stratum"),
+    ),
+    Table(
+        "coefficient_inputs",
+        "One row per coefficient and input. A shipped parameter has the basis `default`, and one that you set `reported`.",
+        (
+            PRODUCT,
+            ISO3,
+            YEAR,
+            _STRATUM,
+            _INPUT,
+            VALUE,
+            LOWER,
+            UPPER,
+            replace(BASIS, allowed=(*BASES, "imported")),
+            *PROVENANCE[1:],
+        ),
+        key=(*_CELL, "stratum", "input"),
+    ),
+    Table(
+        "missing_coefficients",
+        "One row per product, country and year that has no coefficient.",
+        (PRODUCT, ISO3, YEAR, _REASON, _REMEDY),
+        key=_CELL,
+    ),
+    Table(
+        "annual_impact",
+        "One row per programme, product, country and year: the units distributed and what they did.",
+        (
+            PROGRAMME,
+            PRODUCT,
+            ISO3,
+            YEAR,
+            UNIT,
+            UNITS,
+            *_HEALTH,
+            *_COSTS,
+            RESULT_BASIS,
+            Column(
+                "exceeds_burden",
+                "boolean",
+                "Whether the programme's products against this disease claim more deaths than the country has "
+                "from it. Null if either is unknown.",
+                nullable=True,
+            ),
+        ),
+        key=("programme", *_CELL),
+    ),
+    Table(
+        "unmodelled_distribution",
+        "One row per programme, product, place and year whose units have no impact figure.",
+        (
+            PROGRAMME,
+            PRODUCT,
+            PLACE,
+            ISO3.optional("for an excluded place"),
+            YEAR,
+            UNITS,
+            COST,
+            _REASON,
+            _REMEDY,
+        ),
+        key=("programme", "product", "place", "year"),
+    ),
+    Table(
+        "totals",
+        "One row per programme, year and total of any level. Only the tables that hold one level are published.",
+        (
+            PROGRAMME,
+            YEAR,
+            Column(
+                "level", "text", "What the total is for.", allowed=("year", "product", "country", "region")
+            ),
+            *(column.optional() for column in (PRODUCT, UNIT, UNITS, ISO3, WHO_REGION)),
+            *_HEALTH,
+            _BORROWED,
+            *_COSTS,
+        ),
+        published=False,
+    ),
+    _totals("year", ""),
+    _totals("product", ", product", PRODUCT, UNIT, UNITS),
+    _totals("country", ", country", ISO3),
+    _totals("region", ", WHO region", WHO_REGION),
+    Table(
+        "national_impact",
+        "One row per disease, drug, country and year: the impact of all treatment there, whoever gave it.",
+        (
+            DISEASE,
+            Column("drug", "text", "The drug."),
+            ISO3,
+            YEAR,
+            _amount("burden_dalys", "DALYs lost to the disease.", "DALYs").optional(
+                "if unknown and not needed"
+            ),
+            _amount("efficacy", "People treated who are cured.", "0-1"),
+            _amount("coverage", "People treated over people in need.", "0-1").optional("where not endemic"),
+            Column("endemic", "boolean", "Whether the disease is endemic."),
+            *_interval(_DALYS),
+            RESULT_BASIS,
+        ),
+        key=("disease", "drug", "iso3", "year"),
+    ),
+    Table(
+        "scenario_impact",
+        "One row per scale-up scenario and year.",
+        (
+            Column("scenario", "text", "The scenario's name in the settings."),
+            Column("year", "integer", "The year, counted from the scenario's first_year."),
+            replace(UNITS, meaning="Courses needed for the gain in coverage."),
+            _DEATHS,
+            _DALYS,
+            _DEATHS_PER_UNIT.optional("without units"),
+            _DALYS_PER_UNIT.optional("without units"),
+        ),
+        key=("scenario", "year"),
+    ),
+    Table(
+        "release",
+        "One row: what made this database.",
+        (
+            Column("project", "text", "The project's name."),
+            Column("published_at", "text", "When it was published, in UTC, as ISO 8601."),
+            Column("format_version", "integer", "The version of this database's layout."),
+            Column("averted_version", "text", "The version of Averted."),
+            Column("library_versions", "text", "The versions of Python and the main libraries."),
+            Column("fingerprint", "text", "A checksum of the code, the settings and every input file."),
+            Column("settings", "text", "Every setting in force, defaults included, as JSON."),
+        ),
+    ),
+)

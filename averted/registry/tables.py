@@ -1,0 +1,40 @@
+"""Every table by name."""
+
+from dataclasses import replace
+
+from ..products.catalog import MODELS
+from ..sources.catalog import SOURCES
+from .indicator_tables import INDICATOR_TABLES
+from .result_tables import MODEL_RESULTS, RESULT_TABLES
+from .setting_tables import SETTING_TABLES
+from .source_tables import COUNTRIES, NOTES, SOURCE_FILES, SOURCE_TABLES
+
+MODEL_TABLES = tuple(f"model.{name}" for name in (*MODELS, "imported"))
+
+TABLES = {
+    table.name: table
+    for table in (
+        COUNTRIES,
+        *SETTING_TABLES,
+        *SOURCE_TABLES,
+        *(replace(SOURCE_FILES, name=f"files.{folder}", published=False) for folder in SOURCES),
+        *(replace(NOTES, name=f"notes.{folder}", published=False) for folder in (*SOURCES, "strays")),
+        SOURCE_FILES,
+        *INDICATOR_TABLES,
+        NOTES,
+        *(replace(MODEL_RESULTS, name=name) for name in MODEL_TABLES),
+        *RESULT_TABLES,
+    )
+}
+
+GROUPS = {
+    "model_results": MODEL_TABLES,
+    "reader_notes": tuple(name for name in TABLES if name.startswith("notes.")),
+}
+"""Names that stand, in SQL, for several tables of one layout, stacked."""
+
+FOLDER_OF_TABLE = {
+    table: folder
+    for folder, source in SOURCES.items()
+    for table in (*source.tables, f"files.{folder}", f"notes.{folder}")
+}

@@ -1,0 +1,141 @@
+"""Lays the settings and the shipped rules out as tables, so that SQL can join them."""
+
+import tomllib
+from collections.abc import Iterator
+from importlib.resources import files
+from typing import Any
+
+import polars as pl
+
+from .places import countries
+from .products.catalog import MODELS
+from .products.parameters import Parameter, model_file, named_entries
+from .project import SETTINGS_FILE, Project
+from .registry.indicators import INDICATORS, MASS_TREATED_DISEASES
+from .registry.series import SERIES, Series
+from .registry.tables import TABLES
+
+Row = dict[str, Any]
+
+REPORT_ORIGIN = "reports"
+
+
+def per_person_indicator(product: str) -> str:
+    """The name under which a mass treatment's impact per person goes up the fallback ladder."""
+    return f"{product}/per_person"
+
+
+def rule_tables(project: Project) -> dict[str, pl.DataFrame]:
+    settings = project.settings
+    rows: dict[str, Any] = {
+        "settings": [settings.project.model_dump() | settings.fallback.model_dump()],
+        "products": (
+            {
+                "product": p.name,
+                "model": p.model.name,
+                "unit": p.unit,
+                "disease": p.model.disease,
+                "variant_of": p.like,
+            }
+            for p in project.products.values()
+        ),
+        "parameters": _parameters(project),
+        "rules.series": _series(),
+        "rules.indicators": _indicators(project),
+        "rules.source_order": _source_order(project),
+        "rules.defaults": _defaults(),
+        "rules.needs": (
+            {
+                "model": model.name,
+                "indicator": need.indicator,
+                "burden": need.burden,
+                "carried": model.carried,
+            }
+            for model in MODELS.values()
+            for need in model.needs
+        ),
+    }
+    tables = {name: pl.DataFrame(list(given), schema=TABLES[name].schema) for name, given in rows.items()}
+    return tables | {"countries": countries()}
+
+
+def _parameters(project: Project) -> Iterator[Row]:
+    def row(scope: str, owner: str, parameter: Parameter, precedence: int, **given: Any) -> Row:
+        named = {
+            "scope": scope,
+            "owner": owner,
+            "parameter": parameter.name,
+            "value_unit": parameter.shown_unit,
+        }
+        return named | {"precedence": precedence} | given
+
+    for product in project.products.values():
+        for precedence, assignment in enumerate(product.assignments):
+            given = {key: value for key, value in vars(assignment).items() if key != "parameter"}
+            yield row("product", product.name, product.parameters[assignment.parameter], precedence, **given)
+
+    for scenario in project.scenarios.values():
+        for name, series in scenario.series.items():
+            parameter = model_file("scale_up").parameters[name]
+            for index, value in enumerate(series.values):
+                from_year = scenario.years[index] if len(series.values) > 1 else None
+                given = {
+                    "value": value,
+                    "source": series.source,
+                    "shipped": series.shipped,
+                    "from_year": from_year,
+                }
+                yield row("scenario", scenario.name, parameter, index, **given)
+
+    known = model_file("conversion").parameters
+    overrides = dict(named_entries(project.settings.conversion, known, "conversion"))
+    for parameter in known.values():
+        given = {"value": parameter.value, "source": parameter.source, "shipped": True}
+        if parameter in overrides:
+            setting = f"conversion.{parameter.name}"
+            value = parameter.accept(overrides[parameter], setting)
+            given = {"value": value, "source": f"{SETTINGS_FILE}: {setting}", "shipped": False}
+        yield row("conversion", "dhs", parameter, 0, **given)
+
+
+def _series() -> Iterator[Row]:
+    totals = [f"{disease}_{people}" for disease in MASS_TREATED_DISEASES for people in ("need", "treated")]
+    for series in (*SERIES, *(Series("who", name, name) for name in totals)):
+        yield vars(series) | {"origin": series.source, "age_start": series.ages[0], "age_end": series.ages[1]}
+
+
+def _indicators(project: Project) -> Iterator[Row]:
+    for indicator in INDICATORS.values():
+        yield vars(indicator) | {
+            "indicator": indicator.name,
+            "maximum": indicator.maximum,
+            "numerator": indicator.count,
+            "denominator": indicator.per,
+            "pooled_by": indicator.pooled_by if indicator.borrowable else None,
+        }
+    for product in project.products.values():
+        if product.model.carried:
+            yield {
+                "indicator": per_person_indicator(product.name),
+                "own_year_only": False,
+                "pooled_by": "median",
+                "lent_if_endemic": product.model.disease,
+                "supply": "",
+            }
+
+
+def _source_order(project: Project) -> Iterator[Row]:
+    for indicator in INDICATORS.values():
+        order = dict.fromkeys([*getattr(project.settings.fallback.order, indicator.family), "mixed"])
+        yield from (
+            {"indicator": indicator.name, "origin": name, "rank": i} for i, name in enumerate(order, 1)
+        )
+    for product in project.products.values():
+        if product.model.carried:
+            yield {"indicator": per_person_indicator(product.name), "origin": REPORT_ORIGIN, "rank": 1}
+
+
+def _defaults() -> Iterator[Row]:
+    text = (files("averted.reference") / "indicator_defaults.toml").read_text(encoding="utf-8")
+    for indicator, defaults in tomllib.loads(text).items():
+        yield from ({"indicator": indicator} | default for default in defaults)

@@ -1,0 +1,80 @@
+"""A step builds tables from others. Running one validates each table before it is stored."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from .derive import derive, relations
+from .errors import AvertedError
+from .registry.tables import GROUPS, TABLES
+from .registry.validation import Failures, validate
+from .store import Store
+
+Built = Mapping[str, pl.DataFrame | list[pl.DataFrame]]
+"""Each table of a step, whole or in parts."""
+
+
+@dataclass(frozen=True)
+class Check:
+    """A SELECT in sql/checks/ that finds rows which should not exist."""
+
+    name: str
+    description: str
+    blocking: bool
+
+
+@dataclass(frozen=True)
+class Step:
+    tables: tuple[str, ...]
+    needs: tuple[str, ...]
+    build: Callable[[Store], Built]
+    tool: str
+    description: str = ""
+    side_tables: tuple[str, ...] = ()
+    """Bookkeeping that is stored with the first table, and is no asset of its own."""
+    checks: tuple[Check, ...] = ()
+
+
+class InvalidTableError(AvertedError):
+    def __init__(self, table: str, failures: Failures) -> None:
+        super().__init__(*failures.error.problems, total=failures.count)
+        self.table = table
+        self.rows = failures.rows
+
+
+def sql_step(*tables: str, checks: tuple[Check, ...] = ()) -> Step:
+    """Builds each table from the SELECT of the same name."""
+    needs = _expand(relation for table in tables for relation in relations(table))
+    return Step(
+        tables, needs, lambda store: {name: derive(store, name) for name in tables}, "duckdb", checks=checks
+    )
+
+
+def rebound_step(table: str, select: str, **bind: str) -> Step:
+    """Builds a table from another's SELECT, run on other inputs."""
+    needs = _expand(bind.get(relation, relation) for relation in relations(select))
+    return Step((table,), needs, lambda store: {table: derive(store, select, bind)}, "duckdb")
+
+
+def _expand(names: Iterable[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(table for name in names for table in GROUPS.get(name, (name,))))
+
+
+def run_step(step: Step, store: Store, force: bool = False) -> bool:
+    """Build, validate and store a step's tables. Returns False if the stored ones were still current."""
+    names = (*step.tables, *step.side_tables)
+    if not force and all(map(store.is_current, names)):
+        return False
+    built = step.build(store)
+    for name in names:
+        table, parts = TABLES[name], built[name]
+        frame = table.conform(*(parts if isinstance(parts, list) else [parts]))
+        if failures := validate(table, frame):
+            raise InvalidTableError(name, failures)
+        store.write(name, frame)
+    return True
+
+
+def offending_rows(check: Check, store: Store) -> pl.DataFrame:
+    return derive(store, f"checks/{check.name}")

@@ -1,0 +1,13 @@
+-- One row is a disease's endemicity in a country and year, or null where nothing is known.
+with diseases as (
+    select replace(indicator, '_endemic', '') as disease
+    from rules.indicators
+    where suffix(indicator, '_endemic')
+)
+
+select disease, iso3, year, endemic, basis, source, source_year, source_rows
+from diseases
+cross join countries
+cross join years
+left join endemic_flags using (disease, iso3, year)
+where in_project

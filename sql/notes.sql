@@ -1,0 +1,81 @@
+-- One row is one reason for which rows of a file were set aside or adjusted, by a reader or on the way to the
+-- indicators. Every row that no indicator draws on is counted here.
+with unused as (
+    select
+        file, row, iso3, year, 'set_aside' as kind,
+        case
+            when repeated then 'Another row of the same edition gives this cell.'
+            when exists (
+                select 1 from contributions as newer
+                where newer.origin = readings.origin and newer.code = readings.code
+                    and newer.iso3 = readings.iso3 and newer.year = readings.year
+                    and newer.edition > coalesce(readings.edition, '')
+            ) then 'A newer edition gives this cell.'
+            else 'Its sex and ages are not needed, or do not add up to an age group that a model uses.'
+        end as reason
+    from readings
+    anti join contributions using (origin, code, iso3, year, sex, age_start, file, row)
+),
+
+without_population as (
+    select
+        counts.file, counts.row, counts.iso3, counts.year, 'warning' as kind,
+        concat('There is no ', denominator, ' for that year to turn it into a rate. Add UNPD''s population to inputs/unpd/.')
+            as reason
+    from rates as counts
+    join rules.indicators as rule on rule.numerator = counts.indicator
+    anti join rates as rate
+        on rate.indicator = rule.indicator and rate.origin = counts.origin
+        and rate.iso3 = counts.iso3 and rate.year = counts.year
+),
+
+-- A case fatality takes both halves from one source, so a lone custom half does not reach it.
+lone_halves as (
+    select
+        half.file, half.row, half.iso3, half.year, 'warning' as kind,
+        'Case fatality takes deaths and cases from one source, so this figure does not change it. Give both, or the ratio.'
+            as reason
+    from rates as half
+    join ratios
+        on ratios.indicator = regexp_replace(half.indicator, '_(cases|incidence|deaths|mortality)_', '_cfr_')
+        and ratios.iso3 = half.iso3 and ratios.year = half.year
+    where half.origin = 'custom' and half.direct and ratios.indicator != half.indicator
+    group by all
+    having not bool_or(ratios.origin in ('custom', 'mixed'))
+),
+
+out_of_reach as (
+    select file, row, iso3, year, 'warning' as kind, 'It is too far from the project''s years to be used.' as reason
+    from observations, settings
+    where origin = 'custom'
+        and not exists (select 1 from years where abs(years.year - observations.year) <= max_year_gap)
+        and (file, row) in (select (file, row) from source.custom where year is not null)
+),
+
+remarks as (
+    select * from unused
+    union all by name
+    select * from without_population
+    union all by name
+    select * from lone_halves
+    union all by name
+    select * from out_of_reach
+    union all by name
+    select file, row, iso3, year, 'set_aside' as kind, rejected as reason from rates where rejected is not null
+    union all by name
+    select file, row, iso3, year, 'warning' as kind, rejected as reason from ratios where rejected is not null
+    union all by name
+    select file, row, iso3, year, 'adjusted' as kind, adjusted as reason from ratios where adjusted is not null
+    union all by name
+    select file, row, iso3, year, 'adjusted' as kind, adjusted as reason from pct_totals where adjusted is not null
+)
+
+select * from reader_notes
+union all by name
+select
+    file, kind, reason,
+    count(distinct row) as rows,
+    min(row) as first_row,
+    array_to_string(list_sort(list(distinct concat(iso3, ' ', year)))[:5], ', ') as examples
+from remarks
+group by all

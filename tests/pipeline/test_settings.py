@@ -1,0 +1,58 @@
+import pytest
+
+from averted.errors import AvertedError
+
+SCENARIO = "[scenarios.s]\npopulation = 1000\nincidence = 0.2\nmortality = 0.001\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("[method]\ndiscount_rat = 0.03", ["method.discount_rat", 'Did you mean "discount_rate"']),
+        ("[methods]", ['Did you mean "method"']),
+        ("[method]\ndiscount_rate = 3", ["method.discount_rate", '"3"', "0.2"]),
+        ("[method]\ndiscount_rate = nan", ["method.discount_rate"]),
+        ('[method]\ndiscounting = "yearly"', ["method.discounting", "mid_year"]),
+        ('[method]\nlife_expectancy = "gbd2019"', ['Did you mean "gbd_2019"']),
+        ("[method]\ndiscount_rate = 0,03", ["not valid TOML", "line 2"]),
+        ("[project]\nfirst_year = 2020\nlast_year = 2010", ["first_year (2020)"]),
+        ("[products.pneumonia]\nwastage = 0.1", ['Did you mean "pneumonia_ppt"']),
+        (
+            "[products.pneumonia_ppt]\nwastge = 0.1",
+            ["products.pneumonia_ppt.wastge", 'Did you mean "wastage"'],
+        ),
+        ("[products.pneumonia_ppt]\nwastage = 10", ["products.pneumonia_ppt.wastage", '"10"', "from 0 to 1"]),
+        ('[products.pneumonia_ppt]\nwastage = "10%"', ['"10%"', "from 0 to 1"]),
+        ("[products.pneumonia_ppt]\nwastage = true", ["from 0 to 1"]),
+        ("[products.pneumonia_ppt.countries.Malli]\nwastage = 0.1", ["Malli is not a country", "Mali"]),
+        ("[products.water_pur.countries.MLI]\n[products.water_pur.countries.Mali]", ["the same country"]),
+        ("[products.pneumonia_ppt.from.soon]\nwastage = 0.1", ["soon is not a year"]),
+        ("[products.pneumonia_ppt]\nfrom = 2024", ["[products.pneumonia_ppt.from.2024]"]),
+        ("[products.male_condom.partners_2]\ncasual_act = 3", ['"partners_2.casual_acts"']),
+        ("[products.malaria_rdt]\nsensitivity = 0.9", ["sensitivity without specificity"]),
+        ('[products.a]\nlike = "b"\n[products.b]\nlike = "a"', ["circle"]),
+        ('[products.a]\nlike = "malaria"', ["products.a.like", "malaria_act"]),
+        ('[products.water_pur]\nlike = "water_solution"', ["shipped product"]),
+        ("[conversion]\nari_share = 0.3", ['"ari_pneumonia_share"']),
+        (SCENARIO, ["scenarios.s.coverage is missing"]),
+        (SCENARIO + "coverage = [0.1, 0.2]\nwastage = [0.1]", ["wastage has 1 values", "2 years"]),
+        (SCENARIO + "coverage = 0.1\nbaseline_coverage = 0.5", ["below its baseline_coverage"]),
+    ],
+)
+def test_a_mistake_is_named(folder, text, words):
+    with pytest.raises(AvertedError) as refusal:
+        folder.settings(text).build(until="settings")
+    for word in ["averted.toml", *words]:
+        assert word in str(refusal.value)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_settings_as_notepad_saves_them(folder, encoding):
+    (folder.root / "averted.toml").write_bytes('[project]\r\nname = "Santé"\r\n'.encode(encoding))
+    assert folder.project.settings.project.name == "Santé"
+
+
+def test_a_code_page_is_refused_rather_than_guessed(folder):
+    (folder.root / "averted.toml").write_bytes('[project]\nname = "Santé"\n'.encode("cp1252"))
+    with pytest.raises(AvertedError, match=r"row 2.*\n.*UTF-8"):
+        folder.project.check_settings()

@@ -1,0 +1,39 @@
+"""Shows a refresh's progress by stage: as bars in a terminal, and as plain lines anywhere else."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TaskID
+
+OnStep = Callable[[str, int, int], None]
+"""Hears of a stage, and of how many of its steps are done, of how many."""
+
+
+@contextmanager
+def stage_progress() -> Iterator[OnStep]:
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield _print_finished_stage
+        return
+
+    tasks: dict[str, TaskID] = {}
+    columns = (SpinnerColumn(finished_text="+"), "{task.description}", BarColumn(), MofNCompleteColumn())
+    with Progress(*columns, console=console, redirect_stdout=False, redirect_stderr=False) as bars:
+
+        def on_step(stage: str, done: int, steps: int) -> None:
+            if stage not in tasks:
+                tasks[stage] = bars.add_task(_label(stage), total=steps)
+            bars.update(tasks[stage], completed=done)
+
+        yield on_step
+
+
+def _print_finished_stage(stage: str, done: int, steps: int) -> None:
+    if done == steps:
+        click.echo(f"{_label(stage)}: done", err=True)
+
+
+def _label(stage: str) -> str:
+    return stage.replace("_", " ").capitalize()

@@ -1,0 +1,146 @@
+"""What `averted run` says when it is done: totals, what they rest on, and what is missing."""
+
+import click
+from duckdb import DuckDBPyConnection
+
+from averted.database import open_database
+from averted.project import Project
+
+from .terminal import heading, percent, rounded, say, table
+
+_MOST_LINES = 12
+
+
+def print_summary(project: Project) -> None:
+    with open_database(project) as database:
+        _impact(database)
+        _scenarios(database)
+        _unmodelled(database)
+        _overclaims(database)
+        _coefficients(database)
+        _files(database)
+    click.echo(f"\nDatabase: {project.database}")
+
+
+def _impact(database: DuckDBPyConnection) -> None:
+    rows = database.sql("""
+        select programme, product, concat_ws('-', min(year), nullif(max(year), min(year))), sum(units),
+            case when count(deaths_averted) = count(*) then sum(deaths_averted) end,
+            sum(dalys_averted), sum(dalys_borrowed) / nullif(sum(dalys_averted), 0)
+        from totals_by_product group by all order by programme, product
+    """).fetchall()
+    if not rows:
+        return
+    heading("Impact")
+    header = ["programme", "product", "years", "units", "deaths averted", "DALYs averted", "borrowed"]
+    click.echo(table(header, ([*row[:-1], percent(row[-1])] for row in rows[:_MOST_LINES]), indent=2))
+    _more(len(rows), "totals_by_product")
+
+    by_basis = dict(
+        database.sql("select basis, sum(dalys_averted) from annual_impact group by all").fetchall()
+    )
+    total = sum(by_basis.values())
+    parts = {
+        "on the country's own burden data for that year": ("reported",),
+        "on its own data from another year": ("nearest_year",),
+        "on values borrowed from other countries": ("regional", "global", "default"),
+        "on imported coefficients": ("imported",),
+    }
+    shares = {words: sum(by_basis.get(basis, 0) for basis in bases) for words, bases in parts.items()}
+    if total:
+        rest = ", ".join(f"{percent(part / total)} {words}" for words, part in shares.items() if part)
+        say(f"In all, {rounded(total)} DALYs averted. They rest: {rest}.")
+    for name, dalys in database.sql("""
+        select input, sum(dalys_averted) as dalys
+        from annual_impact join coefficient_inputs as inputs using (product, iso3, year)
+        where inputs.basis in ('regional', 'global', 'default') and input in (select indicator from indicators)
+            and annual_impact.basis in ('reported', 'nearest_year')
+        group by all having dalys > 0.05 * (select sum(dalys_averted) from annual_impact) order by dalys desc, input
+    """).fetchall():
+        say(f"{percent(dalys / total)} have their own burden data, but a borrowed or default {name}.")
+
+
+def _scenarios(database: DuckDBPyConnection) -> None:
+    rows = database.sql(
+        "select scenario, sum(units), sum(deaths_averted), sum(dalys_averted) from scenario_impact group by 1 order by 1"
+    ).fetchall()
+    if rows:
+        heading("Scenarios")
+        click.echo(table(["scenario", "units", "deaths averted", "DALYs averted"], rows, indent=2))
+
+
+def _unmodelled(database: DuckDBPyConnection) -> None:
+    rows = database.sql("""
+        select sum(units) as units, product, list(distinct place order by place), reason, remedy
+        from unmodelled_distribution group by all order by units desc, product
+    """).fetchall()
+    if rows:
+        heading("Not modelled")
+    for units, product, places, reason, remedy in rows[:_MOST_LINES]:
+        say(f"{rounded(units)} {product} in {_some(places)}. {reason} {remedy}")
+    _more(len(rows), "unmodelled_distribution")
+
+
+def _overclaims(database: DuckDBPyConnection) -> None:
+    rows = database.sql("""
+        select programme, list(distinct iso3 order by iso3) from annual_impact where exceeds_burden group by 1 order by 1
+    """).fetchall()
+    if rows:
+        heading("Warning: more deaths averted than the country has from that cause")
+    for programme, places in rows[:_MOST_LINES]:
+        say(
+            f"{programme}, in {_some(places)}. Check the volumes and whom they reach: see annual_impact.exceeds_burden."
+        )
+
+
+def _coefficients(database: DuckDBPyConnection) -> None:
+    """Only for products with no coefficient at all, where the gap would otherwise go unseen."""
+    [(countries, first, last)] = database.sql(
+        "select count(distinct iso3), min(year), max(year) from coefficients"
+    ).fetchall()
+    rows = database.sql("""
+        select list(product order by product) as products, remedy
+        from (select product, mode(remedy) as remedy from missing_coefficients anti join coefficients using (product) group by 1)
+        group by all order by products
+    """).fetchall()
+    heading("Coefficients")
+    if countries:
+        say(f"For {countries} countries, {first}" + (f" to {last}." if last > first else "."))
+    elif not rows:
+        say("None: no input has a year. Add files to inputs/, or set first_year in averted.toml.")
+    for products, remedy in rows:
+        say(f"None for {', '.join(products)}. {remedy}")
+
+
+def _files(database: DuckDBPyConnection) -> None:
+    [(files, read, kept)] = database.sql(
+        "select count(*), sum(rows_read), sum(rows_kept) from source_files"
+    ).fetchall()
+    if not files:
+        return
+    heading("Input files")
+    say(f"{files} read, with {read:,} rows, of which {kept:,} are of a kind that is used.")
+    unused = database.sql("""
+        select file, arg_max(reason, rows) from source_files left join notes using (file)
+        where rows_kept = 0 group by file order by file
+    """).fetchall()
+    for file, reason in unused[:_MOST_LINES]:
+        say(f"Nothing is used from {file}. {reason or ''}")
+    _more(len(unused), "source_files")
+    changed = database.sql("""
+        select file, sum(rows) as rows, reason from notes
+        where kind = 'adjusted' or (kind = 'warning' and regexp_matches(file, '^[^/]+/(custom|coefficients|distribution)/'))
+        group by all order by file, reason
+    """).fetchall()
+    for file, rows, reason in changed[:_MOST_LINES]:
+        say(f"{file}{f', {rows:,} of its rows' if rows else ''}: {reason}")
+    say('Every row that was set aside or adjusted, and why: averted query "from notes"')
+
+
+def _some(names: list[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5} more" if len(names) > 5 else "")
+
+
+def _more(count: int, where: str) -> None:
+    if count > _MOST_LINES:
+        say(f"... and {count - _MOST_LINES} more in the table {where}.")

@@ -107,7 +107,7 @@ def _spec(step: Step, table: Table, stage: str) -> dg.AssetSpec:
     )
 
 
-def _metadata(store: Store, table: str, rebuilt: bool) -> dict[str, dg.MetadataValue[object] | int | bool]:
+def _metadata(store: Store, table: str, rebuilt: bool) -> dict[str, dg.TableMetadataValue | int]:
     rows = store.scan(table)
     return {
         "dagster/row_count": rows.select(pl.len()).collect().item(),

@@ -8,14 +8,13 @@ from .errors import AvertedError, Problem
 from .products.portfolio import load_products
 from .project import SETTINGS_FILE
 from .sources.catalog import SOURCES
+from .sources.template import write_template
 
 _REFERENCE = Path(str(files("averted.reference")))
 
 
 def make_project(root: Path) -> None:
     """Files that are there already are left as they are."""
-    from .sources.template import write_template
-
     for folder in SOURCES:
         (root / "inputs" / folder).mkdir(parents=True, exist_ok=True)
     _copy(_REFERENCE / "starter" / "templates", root / "templates")

@@ -2,6 +2,8 @@
 
 import io
 import sys
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any
 
 import click
@@ -9,15 +11,21 @@ import click
 from averted import __version__
 from averted.errors import AvertedError, printable
 
-from .commands.demo import demo
-from .commands.init import init
-from .commands.inspect import inspect
-from .commands.query import query
-from .commands.run import run
-from .commands.ui import ui
+from . import commands
 
 
 class _Commands(click.Group):
+    """Each module of `commands` holds the command of the same name, and is imported only when asked for."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(module.name for module in iter_modules(commands.__path__) if module.name != "options")
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = getattr(import_module(f"{commands.__name__}.{cmd_name}"), cmd_name)
+        return command
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -36,10 +44,6 @@ class _Commands(click.Group):
 @click.version_option(__version__, prog_name="averted")
 def averted() -> None:
     """DALYs averted by what a health organisation distributes. Start with `averted demo`."""
-
-
-for _command in (init, demo, run, ui, query, inspect):
-    averted.add_command(_command)
 
 
 def main() -> None:

@@ -100,7 +100,10 @@ def _coefficients(database: DuckDBPyConnection) -> None:
     ).fetchall()
     rows = database.sql("""
         select list(product order by product) as products, remedy
-        from (select product, mode(remedy) as remedy from missing_coefficients anti join coefficients using (product) group by 1)
+        from (
+            select product, mode(remedy) as remedy
+            from missing_coefficients anti join coefficients using (product) group by product
+        )
         group by all order by products
     """).fetchall()
     heading("Coefficients")

@@ -55,6 +55,7 @@ def present_years(age: Values, length: Values, convention: Convention, delay: Va
         force = float(np.log1p(rate))
         timing = force / rate * (1 + rate) ** _YEARS_BEFORE_YEAR_END[convention.discounting]
 
+    worth: Values
     if convention.age_weighting:
         beta = convention.age_weight_beta
         decay = beta + force

@@ -40,7 +40,8 @@ class Cells:
 
     def weakest_basis(self, names: list[str]) -> NDArray[np.str_]:
         ranks = np.max([self.spread(name, _BASIS_RANK, missing=0) for name in names], axis=0)
-        return np.array(BASES)[ranks.astype(int)]
+        weakest: NDArray[np.str_] = np.array(BASES)[ranks.astype(int)]
+        return weakest
 
 
 def cells_of(product: Product, inputs: pl.DataFrame) -> Cells:

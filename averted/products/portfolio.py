@@ -102,7 +102,7 @@ def _overridden(base: Product, table: dict[str, Any]) -> Product:
     if "like" in table:
         raise _refusal(f"{where}.like is set on a shipped product.", "Give the variant a name of its own.")
     unit = table.pop("unit", base.unit)
-    if not isinstance(unit, str) or not base.like and unit != base.unit:
+    if not isinstance(unit, str) or (not base.like and unit != base.unit):
         remedy = "Only a variant can name its own unit, as text in quotes."
         raise _refusal(f"is not valid for {where}.unit.", remedy, unit)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from ..products.catalog import MODELS
 from ..sources.catalog import SOURCES
 from .indicator_tables import INDICATOR_TABLES
+from .release_tables import RELEASE_TABLES
 from .result_tables import MODEL_RESULTS, RESULT_TABLES
 from .setting_tables import SETTING_TABLES
 from .source_tables import COUNTRIES, NOTES, SOURCE_FILES, SOURCE_TABLES
@@ -24,6 +25,7 @@ TABLES = {
         NOTES,
         *(replace(MODEL_RESULTS, name=name) for name in MODEL_TABLES),
         *RESULT_TABLES,
+        *RELEASE_TABLES,
     )
 }
 

@@ -11,6 +11,7 @@ from ..errors import AvertedError, Problem
 from .table import Column, Rule, Table
 
 _MOST_ROWS_KEPT = 50
+_RULES_CHECK = "registry_rules"
 
 
 @dataclass(frozen=True)
@@ -24,16 +25,19 @@ class Failures:
 
 def validate(table: Table, frame: pl.DataFrame) -> Failures | None:
     """None if every row is sound. Takes an eager frame, since pandera skips value checks on a lazy one."""
-    schema, rules = _schema(table)
+    rules = _rules(table)
     try:
-        schema.validate(frame, lazy=True)
+        _schema(table).validate(frame, lazy=True)
     except SchemaErrors as errors:
-        cases = errors.failure_cases.select("check", pl.col("index").cast(pl.Int64)).unique()
-        if not set(cases["check"]) <= set(rules):
+        if set(errors.failure_cases["check"]) != {_RULES_CHECK}:
             raise  # A wrong column or type is a fault in the code, not in the data.
-        first = cases.sort("index", "check").head(_MOST_ROWS_KEPT)
+        verdicts = (
+            _verdicts(table, frame.lazy()).with_row_index().unpivot(index="index", variable_name="check")
+        )
+        cases = verdicts.filter(~pl.col("value")).select("check", "index").sort("index", "check").collect()
+        first = cases.head(_MOST_ROWS_KEPT)
         problems = [
-            _problem(table, rules[check], frame.row(index, named=True)) for check, index in first.rows()
+            _problem(table, rules[name], frame.row(index, named=True)) for name, index in first.rows()
         ]
         rows = frame[first["index"]].with_columns(failed_check=first["check"])
         return Failures(rows, AvertedError(*problems, total=cases.height), cases.height)
@@ -41,23 +45,34 @@ def validate(table: Table, frame: pl.DataFrame) -> Failures | None:
 
 
 @cache
-def _schema(table: Table) -> tuple[pa.DataFrameSchema, dict[str, Rule]]:
+def _schema(table: Table) -> pa.DataFrameSchema:
+    # One check holds all the rules: pandera spends more on starting a check than on running it.
+    def keeps_rules(data: pa.PolarsData) -> pl.LazyFrame:
+        return _verdicts(table, data.lazyframe).select(pl.all_horizontal(pl.all()))
+
+    return pa.DataFrameSchema(
+        {column.name: pa.Column(column.dtype, nullable=True) for column in table.columns},
+        checks=[pa.Check(keeps_rules, name=_RULES_CHECK, n_failure_cases=1)],
+        strict=True,
+        name=table.name,
+    )
+
+
+def _verdicts(table: Table, rows: pl.LazyFrame) -> pl.LazyFrame:
+    """One column per rule, false where a row breaks it."""
+    return rows.select(rule.holds.fill_null(True).alias(name) for name, rule in _rules(table).items())
+
+
+@cache
+def _rules(table: Table) -> dict[str, Rule]:
     rules = [rule for column in table.columns for rule in _column_rules(column)] + list(table.rules)
     if table.key:
         named = ", ".join(f"{name} {{{name}}}" for name in table.key)
         unique = pl.struct(table.key).is_first_distinct()
         rules.append(Rule("unique_key", unique, table.key[0], f"repeats {named}.", "Keep one of the rows."))
-    schema = pa.DataFrameSchema(
-        {column.name: pa.Column(column.dtype, nullable=True) for column in table.columns},
-        checks=[_check(rule) for rule in rules],
-        strict=True,
-        name=table.name,
-    )
-    return schema, {rule.name: rule for rule in rules}
-
-
-def _check(rule: Rule) -> pa.Check:
-    return pa.Check(lambda data: data.lazyframe.select(rule.holds.fill_null(True)), name=rule.name)
+    by_name = {rule.name: rule for rule in rules}
+    assert len(by_name) == len(rules), f"{table.name} has two rules of one name"
+    return by_name
 
 
 def _column_rules(column: Column) -> list[Rule]:

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 from ..errors import did_you_mean
 from ..models.daly import Convention, Discounting
 from ..reference.life_tables import life_tables
+from .operations import OperationSettings
 from .reading import ReadingSettings
 from .section import Section
 
@@ -55,9 +56,9 @@ class MethodSettings(Section):
 
 
 class SourceOrder(Section):
-    burden: list[SourceName] = Field(["gbd", "who", "custom", "dhs"])
-    hiv: list[SourceName] = Field(["unaids", "who", "gbd", "custom", "dhs"])
-    population: list[SourceName] = Field(["unpd", "gbd", "custom", "dhs"])
+    burden: list[SourceName] = Field(default=["gbd", "who", "custom", "dhs"])
+    hiv: list[SourceName] = Field(default=["unaids", "who", "gbd", "custom", "dhs"])
+    population: list[SourceName] = Field(default=["unpd", "gbd", "custom", "dhs"])
 
 
 class FallbackSettings(Section):
@@ -73,13 +74,13 @@ class UncertaintySettings(Section):
     seed: Annotated[int, Field(ge=0)] = 1
 
 
-class Settings(ReadingSettings):
+class Settings(ReadingSettings, OperationSettings):
     """The whole of averted.toml. Tables of parameters are checked against their models' own lists."""
 
     project: ProjectSettings = ProjectSettings()
     method: MethodSettings = MethodSettings()
     fallback: FallbackSettings = FallbackSettings()
     uncertainty: UncertaintySettings = UncertaintySettings()
-    conversion: dict[str, Any] = Field({})
-    products: dict[str, dict[str, Any]] = Field({})
-    scenarios: dict[str, dict[str, Any]] = Field({})
+    conversion: dict[str, Any] = Field(default={})
+    products: dict[str, dict[str, Any]] = Field(default={})
+    scenarios: dict[str, dict[str, Any]] = Field(default={})

@@ -44,8 +44,6 @@ def test_psis_volumes_take_its_own_coefficients(demo):
 def test_each_result_is_printed_beside_the_published_one(demo):
     assert all(result.ours for paper in compare_with_papers(demo.project) for result in paper.results)
     assert re.search(r"DALYs averted +207\.6\d+ +207 +1\.003", demo.result.stdout)
-        line.split() for line in demo.result.stdout.splitlines()
-    ]
 
 
 def test_it_can_be_run_again(demo):

@@ -17,14 +17,17 @@ from averted.store import Store
 PER_UNIT = (
     "cases_averted_per_unit cases_treated_per_unit deaths_per_unit yll_per_unit yld_per_unit dalys_per_unit"
 )
+COEFFICIENT = (
+    f"product iso3 year model unit population {PER_UNIT} dalys_per_unit_lower dalys_per_unit_upper basis"
+)
 TOTAL = "programme year dalys_averted dalys_averted_lower dalys_averted_upper"
 CONTRACT = {
     "countries": "iso3 name who_region",
     "indicators": "indicator iso3 year value lower upper basis source source_year",
     "case_fatality": "disease age_group iso3 year cfr basis",
     "endemicity": "disease iso3 year endemic basis source",
-    "coefficients": f"product iso3 year model unit population {PER_UNIT} dalys_per_unit_lower dalys_per_unit_upper basis",
-    "coefficient_strata": f"product iso3 year stratum model unit population {PER_UNIT} dalys_per_unit_lower dalys_per_unit_upper basis",
+    "coefficients": COEFFICIENT,
+    "coefficient_strata": f"{COEFFICIENT} stratum",
     "coefficient_inputs": "product iso3 year stratum input value basis source",
     "annual_impact": f"{TOTAL} product iso3 unit units cases_averted cases_treated deaths_averted cost currency "
     "cost_per_daly basis exceeds_burden",

@@ -94,7 +94,8 @@ def test_every_file_is_read_and_every_row_accounted_for(world):
     } == on_disk
     assert (
         world.rows("""
-        select file from source_files left join (select file, sum(rows) as rows from notes where kind = 'set_aside' group by 1) using (file)
+        select file from source_files
+        left join (select file, sum(rows) as rows from notes where kind = 'set_aside' group by 1) using (file)
         where rows_read > rows_kept + coalesce(rows, 0)
     """)
         == []

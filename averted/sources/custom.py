@@ -21,8 +21,7 @@ _COEFFICIENTS = ("dalys_per_unit", "deaths_per_unit", "age_at_death")
 
 
 def _read_values(extract: Extract) -> pl.DataFrame:
-    rows = extract.rows()
-    report_other_columns(extract, list(extract.header.others.values()))
+    rows = _own_rows(extract, "value")
     names = {plain(name): name for name in INDICATORS}
     indicator = translated(rows["indicator"], lambda name: names.get(plain(name).replace("rrhea", "rrhoea")))
     extract.refuse(
@@ -39,6 +38,18 @@ def _read_values(extract: Extract) -> pl.DataFrame:
         [for_whole_countries(extract, rows.filter(~everywhere)), rows.filter(everywhere)], how="diagonal"
     )
     return _numbers(extract, rows.sort("row"))
+
+
+def _own_rows(extract: Extract, figure: str) -> pl.DataFrame:
+    """In a comma-separated file, an unquoted 0,47 would be read as 0 and leave 47 to the next column."""
+    rows = extract.rows()
+    report_other_columns(extract, list(extract.header.others.values()))
+    after = rows.columns[rows.columns.index(figure) + 1 :]
+    if extract.sheet.separator == "," and after:
+        split = (pl.col(figure) == "0") & pl.col(after[0]).str.contains(r"^0*[1-9]\d*$")
+        remedy = "Write decimals with a point. If the figure is 0, write 0.0."
+        extract.refuse(rows, split, after[0], "looks like the decimals of the 0 before it.", remedy)
+    return rows
 
 
 def _numbers(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
@@ -59,8 +70,7 @@ def _numbers(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _read_coefficients(extract: Extract) -> pl.DataFrame:
-    report_other_columns(extract, list(extract.header.others.values()))
-    rows = for_whole_countries(extract, with_products(extract, extract.rows()))
+    rows = for_whole_countries(extract, with_products(extract, _own_rows(extract, "dalys_per_unit")))
     remedy = "Name the product itself, and give the coefficient for one of its units."
     extract.refuse(rows, pl.col("multiple") != 1, "product_name", "stands for a pack.", remedy)
     return extract.numbers(extract.years(rows), *_COEFFICIENTS)

@@ -8,11 +8,17 @@ import polars as pl
 from ..errors import did_you_mean
 from ..places import find_country
 from ..settings.reading import IGNORE
-from .double_counting import refuse_nested_units, without_totals
+from .double_counting import (
+    refuse_nested_units,
+    refuse_totals_without_parts,
+    without_named_totals,
+    without_totals,
+)
 from .extract import Extract, translated
 from .files.sheet import cell_name
 from .hints import file_setting, quoted
 from .layout import Header, Layout
+from .numbers import whole_number
 from .own_names import (
     COUNTRY_LABELS,
     PRODUCT_LABELS,
@@ -65,7 +71,7 @@ def _read_periods_across(extract: Extract) -> pl.DataFrame:
     if extract.has("year") and all(_is_part_of_year(label) for label in periods.values()):
         across = "month"
     else:
-        across, rows = "period", rows.with_columns(year=None)
+        across, rows = "period", rows.with_columns(year=pl.lit(None, pl.String))
     return _finish(extract, _stacked(extract, rows, periods | totals, across), details)
 
 
@@ -110,6 +116,14 @@ def _stacked(extract: Extract, rows: pl.DataFrame, columns: dict[str, str], acro
         raise extract.error(
             "has one cost for several quantities.", remedy, extract.header.row, extract.header.label("cost")
         )
+    totals = [name for name, label in columns.items() if is_total(label)]
+    blank = pl.all_horizontal(True, *(pl.col(name).is_null() for name in columns if name not in totals))
+    for name in totals:
+        what, remedy = (
+            "is a total, but its row has no other figure.",
+            "List it in a row, with its own period and product.",
+        )
+        extract.refuse(rows, blank & pl.col(name).str.contains("[1-9]"), name, what, remedy)
     parts = (
         rows.with_columns(pl.lit(label).alias(across), quantity=name).drop(columns)
         for name, label in columns.items()
@@ -146,14 +160,10 @@ def _filled_down(extract: Extract, rows: pl.DataFrame, name: str) -> pl.DataFram
 def _finish(extract: Extract, rows: pl.DataFrame, details: list[str]) -> pl.DataFrame:
     """From labels and quantities as text to the rows of source.distribution."""
     rows = _with_defaults(extract, _by_known_name(extract, rows))
-    known = {**declared_places(extract.context), **product_names(extract.context)}
-    for name in ("programme", "place", "product", "period"):
-        total = translated(
-            rows[name], lambda label: is_total(label) and plain(label) not in known, pl.Boolean()
-        )
-        rows = extract.set_aside(rows, pl.lit(total), "is a total of other rows or columns", name)
-    rows = _with_periods(extract, _with_places(extract, with_products(extract, rows)))
-    rows = without_totals(extract, read_quantities(extract, rows), details)
+    counted = without_named_totals(extract, rows)
+    counted = _with_periods(extract, _with_places(extract, with_products(extract, counted)))
+    refuse_totals_without_parts(extract, rows, counted)
+    rows = without_totals(extract, read_quantities(extract, counted), details)
     columns = ("programme", "place", "iso3", "period", "year", "product", "units", "cost", "is_return", "row")
     return rows.select(*columns, "start", "end", "part", additive=pl.lit(extract.options.additive))
 
@@ -188,7 +198,7 @@ def _with_defaults(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     rows = rows.with_columns(period=pl.coalesce(period, pl.when(dated).then(month), month + " " + year, year))
 
     programme = options.programme or extract.context.settings.project.name
-    if extract.has("programme"):
+    if rows["programme"].count():
         reason = f"names no programme, and was given to {programme}"
         extract.note("adjusted", reason, rows.filter(pl.col("programme").is_null()))
     defaults = {"programme": programme, "place": options.country, "product": options.product}
@@ -243,7 +253,11 @@ def _with_periods(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
         {"reported": pl.String, "period": pl.String, "year": pl.Int32, "start": pl.Date, "end": pl.Date},
         orient="row",
     )
-    rows = rows.drop("year").rename({"period": "reported"}).join(table, on="reported", maintain_order="left")
+    rows = rows.with_columns(stated=translated(rows["year"], whole_number, pl.Int32())).drop("year")
+    rows = rows.rename({"period": "reported"}).join(table, on="reported", maintain_order="left")
+    elsewhere = ~pl.col("stated").is_between(pl.col("start").dt.year(), pl.col("end").dt.year())
+    advice = "Correct one of them, or remove the column that does not say when the units were distributed."
+    extract.refuse(rows, elsewhere, "reported", "is not in the year that its row gives.", advice)
     crossing = rows.filter(pl.col("start").dt.year() != pl.col("end").dt.year())
     extract.note(
         "adjusted", "crosses a year end, and is booked in the year that holds most of it", crossing, "period"

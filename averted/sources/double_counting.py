@@ -8,11 +8,46 @@ import polars as pl
 from ..errors import AvertedError, Problem
 from .extract import Extract, translated
 from .hints import file_setting
-from .spelling import is_total, plain
+from .own_names import declared_places, named_country, product_names
+from .spelling import is_total, plain, totalled
 
 _CELL = ("programme", "iso3", "product", "period")
 _TOTAL = "is a total of other rows or columns"
+_PLAN = re.compile(
+    r"targets?|planned|forecast|budget(ed)?|cancell?ed|stock( on hand)?|cible|prévu", re.IGNORECASE
+)
+_KEEP_ONE_LEVEL = 'Remove the whole or its parts, or set their places to "ignore" under [places].'
 _TOLERANCE = 1e-6
+
+
+def without_named_totals(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
+    """Sets aside the rows whose programme, place, product or period is called a total."""
+    known = {*declared_places(extract.context), *product_names(extract.context)}
+    for name in ("place", "product", "period"):
+        totals = [label for label in rows[name].unique() if is_total(label) and plain(label) not in known]
+        rows = extract.set_aside(rows, pl.col(name).is_in(totals), _TOTAL, name)
+
+    # A programme can be called anything, Total Market Approach included.
+    programmes = rows["programme"].unique().to_list()
+    wholes = {"", "all", "general", "overall", *map(plain, programmes)}
+    totals = [label for label in programmes if is_total(label) and plain(totalled(label)) in wholes]
+    rows = extract.set_aside(rows, pl.col("programme").is_in(totals), _TOTAL, "programme")
+    doubtful = rows.filter(pl.col("programme").is_in(list(filter(is_total, programmes))))
+    extract.note(
+        "warning", "was read as a programme, although its name suggests a total", doubtful, "programme"
+    )
+    return rows
+
+
+def refuse_totals_without_parts(extract: Extract, given: pl.DataFrame, counted: pl.DataFrame) -> None:
+    """A country's total must not be set aside when it is all that the file has for that country."""
+    absent = [
+        label
+        for label in filter(is_total, given["place"].unique())
+        if (iso3 := named_country(totalled(label))) and iso3 not in counted["iso3"]
+    ]
+    what = "is a total, but no other row is about that country."
+    extract.refuse(given, pl.col("place").is_in(absent), "place", what, "Write the country's name alone.")
 
 
 def without_totals(extract: Extract, rows: pl.DataFrame, details: list[str]) -> pl.DataFrame:
@@ -24,6 +59,12 @@ def without_totals(extract: Extract, rows: pl.DataFrame, details: list[str]) -> 
         rows = _without_labelled_totals(extract, rows, name)
     if extract.options.additive:
         return rows
+    for name in details:
+        plans = [label for label in rows[name].drop_nulls().unique() if _PLAN.fullmatch(label)]
+        remedy = f"Keep only the rows for what was distributed. {_if_separate(extract.file)}"
+        extract.refuse(
+            rows, pl.col(name).is_in(plans), name, "marks a plan or a stock, not a delivery.", remedy
+        )
     units = pl.col("units")
     cells = rows.filter(units > 0).group_by(_CELL).agg(pl.len(), most=units.max(), all=units.sum())
     if cells["len"].max() in (None, 1):
@@ -42,10 +83,8 @@ def without_totals(extract: Extract, rows: pl.DataFrame, details: list[str]) -> 
     )
     what = "equals the sum of the other rows for its country, product and period"
     if 2 * sums.height > cells.height:
-        remedy = (
-            f'Remove the total, or set its place to "ignore" under [places]. {_if_separate(extract.file)}'
-        )
-        extract.refuse(suspects, pl.lit(True), "units", f"{what}.", remedy)
+        remedy = f"{_KEEP_ONE_LEVEL} {_if_separate(extract.file)}"
+        extract.refuse(suspects, pl.lit(True), "place", f"has a quantity that {what}.", remedy)
     extract.note("warning", f"{what}; check that it is not their total", suspects, "place")
     return rows
 
@@ -128,7 +167,7 @@ def refuse_overlaps(rows: pl.DataFrame) -> pl.DataFrame:
                 row,
                 row["place"],
                 what,
-                'Remove the country or its parts, or set them to "ignore" under [places].',
+                _KEEP_ONE_LEVEL,
             )
     return rows
 

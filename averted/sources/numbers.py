@@ -68,7 +68,7 @@ def parse_numbers(cells: pl.DataFrame, separator: str | None, decimal: str | Non
 def whole_number(text: str) -> int | None:
     """A year or an identifier, even after a spreadsheet has made it 2019.0 or 2,019."""
     text = unicodedata.normalize("NFKC", text).strip()
-    if re.fullmatch(r"[1-9][0-9]{0,2}([,. '][0-9]{3})+", text) and not text.endswith(".000"):
+    if re.fullmatch(r"[1-9][0-9]{0,2}([,. '][0-9]{3})+", text):
         return int(re.sub(r"\D", "", text))
     if re.fullmatch(r"[0-9]{1,9}([.,][0-9]*)?([eE]\+?0*[0-8])?", text):
         number = float(text.replace(",", "."))
@@ -94,4 +94,5 @@ def _read_with(mark: str) -> pl.Expr:
     text = pl.col("text")
     fits = text.str.contains(rf"^-?({ungrouped}|({thousands}|{lakhs})({decimal}[0-9]+)?)$")
     digits = text.str.replace_all(f"[ {group}]", "").str.replace(",", ".", literal=True)
-    return pl.when(fits).then(digits.cast(pl.Float64, strict=False))
+    value = digits.cast(pl.Float64, strict=False)
+    return pl.when(fits & value.is_finite()).then(value)

@@ -19,7 +19,7 @@ _NONE_IN_NEED = (
     "notrequiredmda",
     "classifiedasnonendemic",
 )
-_ROUND = r"(?i)\s*-\s*(?:round (\d+)|(\d+)(?:st|nd|rd|th) round)"
+_ROUND = r"(?i)\s*[-–—]\s*(?:round (\d+)|(\d+)(?:st|nd|rd|th) round)"
 _FIGURES = ("need", "treated", "national_coverage", "drug")
 
 

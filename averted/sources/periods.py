@@ -142,6 +142,7 @@ def _single(text: str, calendar: Calendar) -> Period | None:
         return None  # As a number, 2024.10 (October) has become 2024.1.
     if (number := whole_number(text)) is not None and number >= 1900:
         text = str(number)
+    text = re.sub(r"(?<=april)(?=s[12]$)", " ", text)
     words = (_SHORT_WORDS.get(word, word) for word in re.findall(r"[^\W\d_]+|\d+", text))
     spaced = " ".join(filter(None, words))
     for patterns, build in _FORMS:
@@ -167,6 +168,8 @@ def _range(text: str, calendar: Calendar) -> Period | None:
 def _numeric_date(found: re.Match[str], calendar: Calendar) -> Period:
     first, second = int(found[1]), int(found[3])
     day_first = calendar.day_first
+    if found[2] == "-" and len(found[4]) == 2:
+        raise PeriodError("could have the year first or last.")
     if day_first is None:
         if found[2] != "." and first != second and max(first, second) <= 12:
             raise PeriodError(
@@ -252,7 +255,7 @@ _DAY_OF_MONTH = r"(?P<day>\d\d?)"
 # Patterns over the words and numbers of a label, with single spaces between them.
 _FORMS: tuple[tuple[list[str], Callable[[re.Match[str], Calendar], Period]], ...] = (
     ([_YEAR], _run_of(12)),
-    ([*_nth("q", 4), f"{_YEAR} {_MONTH} q (?P<n>[1-4])"], _run_of(3)),
+    (_nth("q", 4), _run_of(3)),
     ([*_nth("h", 2), f"{_YEAR} {_MONTH} h (?P<n>[12])"], _run_of(6)),
     ([f"{_YEAR}0(?P<n>[1-6]) b"], _run_of(2)),
     (

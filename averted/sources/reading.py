@@ -90,7 +90,11 @@ def read_outside_folders(project: Project) -> Reading:
 
 def _refuse_stray_data(member: Member, context: Context) -> None:
     options = context.settings.for_file(member.file)
-    for sheet in () if is_document(member.file) else sheets(member, options.encoding):
+    try:
+        readable = [] if is_document(member.file) else list(sheets(member, options.encoding))
+    except AvertedError:
+        return
+    for sheet in readable:
         if found := recognise(sheet, None, options.columns) or nearest(sheet, None, options.columns):
             remedy = f"Move it to inputs/{folder_of(found[0])}/, or out of inputs/ if it is not to be used."
             raise AvertedError(

@@ -19,6 +19,11 @@ def plain(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
+def totalled(label: str) -> str:
+    """What a total's label says it is the total of: "Kenya" for "Kenya total"."""
+    return _TOTAL.sub("", label).strip(" :-()")
+
+
 def is_total(label: str) -> bool:
     """Whether a label announces a sum of other rows or columns, as "Kenya total" does."""
     return bool(_TOTAL.search(label))

@@ -24,9 +24,9 @@ def data_rows(extract: "Extract", block: pl.DataFrame) -> pl.DataFrame:
     probes = [cell_name(header.positions[name]) for name in _keys(extract)] or named[:2]
     label = header.labels[int(named[0][1:])]
 
-    # Most rows of a large file are cleared by this first, cheap test.
+    # Most rows of a large file are cleared by this first, cheap test. Only white space sorts before "!".
     gap = pl.any_horizontal(pl.col(probes).is_null())
-    odd = block.filter(gap | (first == label) | first.str.starts_with("#") | (last < "!"))
+    odd = block.filter(gap | first.str.starts_with(label) | first.str.starts_with("#") | (last < "!"))
     extract.rows_read += block.height
     if odd.is_empty():
         return block
@@ -39,7 +39,11 @@ def data_rows(extract: "Extract", block: pl.DataFrame) -> pl.DataFrame:
     _refuse_unsplit(extract, odd.filter(filled == 1))
     extract.rows_read -= odd.filter(filled == 0).height
     kept = odd.filter(filled > 0)
-    repeats = [pl.col(name) == header.labels[int(name[1:])] for name in named[:2]]
+    repeats = [pl.col(name).eq_missing(header.labels[int(name[1:])]) for name in named]
+    second_table = pl.all_horizontal(repeats[:2]) & ~pl.all_horizontal(repeats)
+    remedy = "Put each table in a sheet or a file of its own."
+    extract.refuse(kept, second_table, "opening", "starts a second table, with other columns.", remedy)
+    _refuse_lone_figures(extract, kept.filter(filled == 1))
     for where, reason in (
         (pl.all_horizontal(repeats), "repeats the header"),
         (pl.all_horizontal(cells.str.contains("^#[a-z]").fill_null(True)), "is a row of HXL tags"),
@@ -78,6 +82,18 @@ def _refuse_extra_cells(extract: "Extract", block: pl.DataFrame) -> None:
     )
     remark = pl.col(cell_name(0)).str.contains(_REMARK).fill_null(False)
     extract.refuse(rows, too_long & has_data & ~remark, "extra", "has more cells than the header.", remedy)
+
+
+def _refuse_lone_figures(extract: "Extract", lone_cells: pl.DataFrame) -> None:
+    """Where labels carry downwards, a figure alone in its row may be data as well as a total."""
+    figures = lone_cells.filter(pl.col("opening").str.contains(r"^[-\d\s.,]+$"))
+    carried = [
+        row
+        for row in figures["row"]
+        if extract.options.fill_down or any(first < row <= last for _, first, last in extract.sheet.merged)
+    ]
+    remedy = "Give the row one of its labels, or remove it if it is a total."
+    extract.refuse(figures, pl.col("row").is_in(carried), "opening", "stands alone in its row.", remedy)
 
 
 def _refuse_unsplit(extract: "Extract", lone_cells: pl.DataFrame) -> None:

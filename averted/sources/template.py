@@ -7,13 +7,14 @@ import xlsxwriter
 from xlsxwriter.utility import xl_range_abs
 
 from ..places import countries
+from .files.workbook import TEMPLATE_LISTS
 
 _ROWS = 10_000
 _COLUMNS = {
     "programme": "Optional. Left blank, it is the project's name.",
     "country": "Pick a country. Any other place needs a line under [places] in averted.toml.",
     "period": "A year, quarter, month or date: 2024, 2024-Q1, 2024-03 or 2024-03-15.",
-    "product": "Pick a product. The sheet Lists gives the unit that each is counted in.",
+    "product": "Pick a product. The second sheet gives the unit that each is counted in.",
     "quantity": "A number, 0 or more. Enter no totals or subtotals.",
     "unit": "Optional. Left blank, it is the product's own unit. A pack needs its size in averted.toml.",
     "cost": "Optional. The cost of the whole row, in the project's currency.",
@@ -29,13 +30,12 @@ def write_template(path: Path, products: Mapping[str, str]) -> None:
     }
     path.parent.mkdir(parents=True, exist_ok=True)
     with xlsxwriter.Workbook(path, {"strings_to_formulas": False, "strings_to_urls": False}) as workbook:
-        sheet, lists = workbook.add_worksheet("Distribution"), workbook.add_worksheet("Lists")
+        sheet, lists = workbook.add_worksheet("Distribution"), workbook.add_worksheet(TEMPLATE_LISTS)
         bold = workbook.add_format({"bold": True, "bottom": 1})
         # As text, a period such as 2024-03 is not turned into the first day of its month.
         formats = {"period": "@", "quantity": "#,##0", "cost": "#,##0.00"}
 
-        # These headings are not the template's own, so that the lists are never read as data.
-        lists.write_row(0, 0, ["Countries to pick", "Products to pick", "Units to pick"], bold)
+        lists.write_row(0, 0, ["Countries", "Products", "Units"], bold)
         for column, values in enumerate(choices.values()):
             lists.write_column(1, column, values)
         lists.write_column(
@@ -51,7 +51,7 @@ def write_template(path: Path, products: Mapping[str, str]) -> None:
             rule: dict[str, object] = {"validate": "any"}
             if name in choices:
                 at = list(choices).index(name)
-                source = f"=Lists!{xl_range_abs(1, at, len(choices[name]), at)}"
+                source = f"='{TEMPLATE_LISTS}'!{xl_range_abs(1, at, len(choices[name]), at)}"
                 rule = {"validate": "list", "source": source, "error_type": "warning"}
             elif name in ("quantity", "cost"):
                 rule = {"validate": "decimal", "criteria": ">=", "value": 0, "error_type": "warning"}

@@ -49,9 +49,8 @@ def _read_workbook(extract: Extract) -> pl.DataFrame:
 
 def _read_portal(extract: Extract) -> pl.DataFrame:
     rows = extract.rows()
-    extract.edition = (
-        rows.select(pl.col("source_year").str.extract(r"^(\d{4})").max()).item() or extract.edition
-    )
+    if revision := translated(rows["source_year"], whole_number, pl.Int32()).max():
+        extract.edition = str(revision)
     indicator = translated(rows["indicator"], whole_number, pl.Int32())
     rows = extract.set_aside(rows, ~pl.lit(indicator).is_in(_PORTAL_INDICATORS), _NOT_POPULATION, "indicator")
     rows = _main_variant(extract, rows)

@@ -80,7 +80,7 @@ def _read_crosstab(extract: Extract) -> pl.DataFrame:
             year=pl.lit(label),
             code=pl.lit(indicators[name] or None, pl.String),
         )
-        for name, label in header.others.items()
+        for name, label in _year_columns(header).items()
     )
     return _values(extract, _used(extract, extract.stack(rows, figures)))
 
@@ -160,9 +160,12 @@ def _from_words(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _year_columns(header: Header) -> dict[str, str]:
+    return {name: label for name, label in header.others.items() if 1900 < (whole_number(label) or 0) < 2100}
+
+
 def _years_across(header: Header) -> bool:
-    labels = header.others.values()
-    return bool(labels) and all(1900 < (whole_number(label) or 0) < 2100 for label in labels)
+    return bool(_year_columns(header))
 
 
 def _is_crosstab(header: Header) -> bool:

@@ -6,6 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import islice
 from typing import IO
@@ -22,7 +23,7 @@ from .sheet import TOP_ROWS, Sheet, cell_name, text_block
 
 SEPARATORS = ",;\t|"
 _FIRST_BLOCK = 1 << 16
-_BLOCK = 1 << 25
+_BLOCK = 1 << 24
 _MOST_LINES_IN_A_CELL = 200
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*\n', re.IGNORECASE)
 
@@ -49,7 +50,16 @@ def delimited_sheet(member: Member) -> Sheet:
                 row += block.height
                 yield block
 
-    return Sheet(top, blocks, separator=separator, warnings=warnings)
+    return Sheet(top, lambda: _one_ahead(blocks()), separator=separator, warnings=warnings)
+
+
+def _one_ahead(blocks: Iterator[pl.DataFrame]) -> Iterator[pl.DataFrame]:
+    """Parses the next block while the reader works on this one."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, blocks, None)
+        while (block := coming.result()) is not None:
+            coming = thread.submit(next, blocks, None)
+            yield block
 
 
 def _pieces(stream: IO[bytes], file: str) -> Iterator[bytes]:
@@ -93,12 +103,15 @@ def _regular(piece: bytes, separator: str, width: int, first_row: int) -> pl.Dat
     """The fast way, for UTF-8 with one record to a line and none too long. None if this piece is not so."""
     if not piece.endswith(b"\n") or f'{separator} "'.encode() in piece[:_FIRST_BLOCK]:
         return None
+    lines = _count(piece, "\n")
+    if lines * width > limits.SHEET_CELLS:
+        return None
     schema = {cell_name(position): pl.String for position in range(width)}
     try:
         block = pl.read_csv(piece, has_header=False, separator=separator, schema=schema, null_values="")
     except pl.exceptions.PolarsError:
         return None
-    if block.height != _count(piece, "\n"):
+    if block.height != lines:
         return None
     return block.with_columns(row=pl.int_range(first_row, first_row + block.height, dtype=pl.Int32))
 
@@ -119,6 +132,7 @@ def _split(text: str, separator: str, file: str, first_row: int) -> list[list[st
         problem = Problem("has a quotation mark that is not closed.", remedy, file, first_row + len(rows))
         raise AvertedError(problem) from None
     check_limit(file, width, limits.COLUMNS, "columns", "Put the figures in rows instead.")
+    check_limit(file, width * len(rows), limits.SHEET_CELLS, "cells, empty ones included")
     return rows
 
 

@@ -4,6 +4,8 @@ from ...errors import AvertedError, Problem
 
 FILE_BYTES = 4_000_000_000
 UNPACKED_BYTES = 8_000_000_000
+INFLATION = 200
+"""How many times its own size an archive may unpack to, beyond its first 100 MB."""
 IN_MEMORY_BYTES = 1_000_000_000
 """For what cannot be read in pieces: workbooks, JSON, and text that is not UTF-8."""
 LINE_BYTES = 1_000_000
@@ -14,6 +16,10 @@ ARCHIVE_DEPTH = 2
 JSON_DEPTH = 32
 
 _SPLIT = "Split it into smaller files, or export less."
+
+
+def unpacked_limit(packed_bytes: int) -> int:
+    return min(UNPACKED_BYTES, 100_000_000 + INFLATION * packed_bytes)
 
 
 def check_limit(file: str, amount: int, limit: int, unit: str, remedy: str = _SPLIT) -> None:

@@ -31,6 +31,7 @@ class Member:
 
     file: str
     opener: Opener
+    most_bytes: int
     citation: str = ""
     """The citation that came in the same download."""
 
@@ -69,19 +70,20 @@ class Member:
         with self.open() as stream:
             while chunk := stream.read(_CHUNK):
                 size += len(chunk)
-                check_limit(self.file, size, limits.UNPACKED_BYTES, "bytes when unpacked")
+                check_limit(self.file, size, self.most_bytes, "bytes when unpacked")
                 digest.update(chunk)
         return size, digest.hexdigest()
 
 
 def members(path: Path, file: str) -> Iterator[Member]:
     """What a file holds: itself, unless it is an archive."""
-    check_limit(file, path.stat().st_size, limits.FILE_BYTES, "bytes")
+    size = path.stat().st_size
+    check_limit(file, size, limits.FILE_BYTES, "bytes")
     # A citation speaks for its neighbours only in a folder that was unpacked from one download.
     beside = path.with_name(_CITATION)
     unpacked = path.parent.name.startswith("IHME") or len(PurePosixPath(file).parts) > 3
     citation = beside.read_bytes().decode(errors="replace") if unpacked and beside.is_file() else ""
-    yield from _unpack(Member(file, lambda: path.open("rb"), citation), depth=0)
+    yield from _unpack(Member(file, lambda: path.open("rb"), limits.unpacked_limit(size), citation), depth=0)
 
 
 def _unpack(member: Member, depth: int) -> Iterator[Member]:
@@ -104,7 +106,7 @@ def _zip_members(archive: Member) -> list[Member] | None:
     with archive.open() as stream, zipfile.ZipFile(stream) as contents:
         entries = contents.infolist()
     check_limit(archive.file, len(entries), limits.ARCHIVE_MEMBERS, "files in an archive")
-    check_limit(archive.file, sum(e.file_size for e in entries), limits.UNPACKED_BYTES, "bytes when unpacked")
+    check_limit(archive.file, sum(e.file_size for e in entries), archive.most_bytes, "bytes when unpacked")
     if {entry.filename for entry in entries} & {WORKBOOK_PART, "[Content_Types].xml", "mimetype"}:
         return None
     if any(entry.flag_bits & 1 for entry in entries):
@@ -118,7 +120,7 @@ def _zip_members(archive: Member) -> list[Member] | None:
         file = "/".join([archive.file, *parts])
         if file in found:
             raise AvertedError(Problem("is in its archive twice.", "Unpack it, and keep one.", file))
-        found[file] = Member(file, partial(_open_entry, archive.opener, entry))
+        found[file] = Member(file, partial(_open_entry, archive.opener, entry), archive.most_bytes)
     if not found:
         raise AvertedError(Problem("is empty.", "Download it again, or remove it.", archive.file))
     return [

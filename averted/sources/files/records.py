@@ -41,6 +41,7 @@ def json_sheet(member: Member) -> Sheet:
         warnings.extend(_missing_pages(reply, len(records)))
     keys = list(dict.fromkeys(key for record in records for key in record))
     check_limit(member.file, len(keys), limits.COLUMNS, "columns")
+    check_limit(member.file, len(keys) * len(records), limits.SHEET_CELLS, "cells")
     rows = [keys, *([cell_text(record.get(key)) for key in keys] for record in records)]
     block = text_block(rows)
     return Sheet(rows[:TOP_ROWS], lambda: iter([block]), warnings=warnings)

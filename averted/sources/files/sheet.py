@@ -41,7 +41,7 @@ def text_block(rows: Sequence[Sequence[str]], first_row: int = 1) -> pl.DataFram
     """Rows of any length as one block, with null for an empty cell."""
     columns = [pl.Series(cell_name(i), cells, pl.String) for i, cells in enumerate(zip_longest(*rows))]
     numbers = pl.int_range(first_row, first_row + len(rows), dtype=pl.Int32, eager=True).alias("row")
-    return pl.DataFrame([numbers, *columns]).with_columns(trimmed(pl.col(pl.String)))
+    return pl.DataFrame([numbers, *columns]).with_columns(trimmed(pl.col(pl.String).str.normalize()))
 
 
 def trimmed(text: pl.Expr) -> pl.Expr:

@@ -14,6 +14,9 @@ from .limits import check_limit
 from .members import WORKBOOK_PART, Member
 from .sheet import TOP_ROWS, Sheet, cell_text, text_block
 
+TEMPLATE_LISTS = "Averted lists"
+"""The sheet behind the template's drop-downs."""
+
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _ERROR_CELL = re.compile(rb'<(?:\w+:)?c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)(\d+)".*?v>(#[^<]*)<', re.DOTALL)
 _UNCALCULATED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*><f\b[^<]*(?:</f>)?(?:<v ?/>)?</c>')
@@ -28,7 +31,7 @@ def workbook_sheets(member: Member) -> Iterator[Sheet]:
             parts = _sheet_parts(archive)
             workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
             for about in workbook.sheets_metadata:
-                if about.typ == SheetTypeEnum.WorkSheet:
+                if about.typ == SheetTypeEnum.WorkSheet and about.name != TEMPLATE_LISTS:
                     markup = archive.read(parts[about.name])
                     _check_extent(markup, member.file)
                     yield _sheet(workbook, about.name, markup, about.visible != SheetVisibleEnum.Visible)

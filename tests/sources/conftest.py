@@ -1,0 +1,83 @@
+import io
+
+import openpyxl
+import polars as pl
+import pytest
+
+from averted.errors import AvertedError
+from averted.project import Project
+from averted.registry.source_tables import NOTES, SOURCE_FILES, SOURCE_TABLES
+from averted.registry.validation import validate
+from averted.sources.catalog import read_source
+
+TABLES = {table.name: table for table in SOURCE_TABLES}
+
+
+class Inputs:
+    """A project whose input files a test writes and reads, with the checks of a real run."""
+
+    def __init__(self, root):
+        self.root = root
+        self.settings("")
+
+    def settings(self, text):
+        (self.root / "averted.toml").write_text(text, encoding="utf-8")
+        return self
+
+    def put(self, name, *lines):
+        """Lines of text, or the bytes of the whole file."""
+        path = self.root / "inputs" / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        whole = lines and isinstance(lines[0], bytes)
+        path.write_bytes(lines[0] if whole else "".join(f"{line}\n" for line in lines).encode())
+        self.folder = name.split("/")[0]
+        return self
+
+    def workbook(self, name, merge=(), hide=(), **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+            for cells in merge:
+                sheet.merge_cells(cells)
+            sheet.sheet_state = "hidden" if title in hide else "visible"
+        content = io.BytesIO()
+        book.save(content)
+        return self.put(name, content.getvalue())
+
+    def read(self):
+        """Reads the folder that was last written to, and checks that every row is accounted for."""
+        reading = read_source(Project(self.root), self.folder)
+        checked = [(TABLES[name], frame) for name, frame in reading.tables.items()]
+        for table, frame in [*checked, (SOURCE_FILES, reading.files), (NOTES, reading.notes)]:
+            if failures := validate(table, frame):
+                raise failures.error
+        for file, read, kept in reading.files.select("file", "rows_read", "rows_kept").rows():
+            assert read == kept + reading.notes.filter(file=file, kind="set_aside")["rows"].sum()
+            assert kept == sum(frame.filter(file=file).height for frame in reading.tables.values())
+        return reading
+
+    def table(self):
+        return max(self.read().tables.values(), key=len)
+
+    def rows(self, *columns):
+        return self.table().select(columns).rows()
+
+    def column(self, name):
+        return self.table()[name].to_list()
+
+    def notes(self):
+        parts = pl.concat_str("kind", "reason", "examples", separator=": ", ignore_nulls=True)
+        return "\n".join(self.read().notes.select(parts).to_series())
+
+    def refusal(self):
+        with pytest.raises(AvertedError) as error:
+            self.read()
+        return str(error.value)
+
+
+@pytest.fixture
+def inputs(tmp_path):
+    return Inputs(tmp_path)

@@ -24,6 +24,7 @@ class FileSettings(Section):
     decimal: Literal[".", ","] | None = None
     sheets: list[str] | None = None
     columns: dict[str, str] = Field({})
+    ignore_columns: list[str] = Field([])
     series: str | None = None
 
     programme: str | None = None

@@ -26,6 +26,9 @@ class Reading:
     notes: "pl.DataFrame"
 
 
+OWN_FOLDERS = ("custom", "coefficients", "distribution")
+"""Those that hold the analyst's files, not a publisher's."""
+
 _YOURS = ("The analyst", "Your own")
 
 SOURCES = {

@@ -1,13 +1,12 @@
 """What programmes distributed: long tables, periods or products across the columns, and DHIS2 exports."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import polars as pl
 
 from ..errors import did_you_mean
 from ..places import find_country
-from ..settings.reading import IGNORE
 from .double_counting import (
     refuse_nested_units,
     refuse_totals_without_parts,
@@ -55,62 +54,74 @@ def _read_dhis2(extract: Extract) -> pl.DataFrame:
 
 
 def _read_periods_across(extract: Extract) -> pl.DataFrame:
-    header = extract.header
-    periods = _period_columns(header)
-    totals = {name: label for name, label in header.others.items() if is_total(label)}
-    details = [name for name in header.others if name not in periods | totals]
-    for label in (header.others[name] for name in details):
-        if re.search(r"\d\d|^#", label):
-            remedy = (
-                "Head each column of quantities with its period alone, such as 2024, 2024-Q1 or Jan 2024."
-            )
-            raise extract.error("is not a period.", remedy, header.row, label)
-    _refuse_repeats(extract, periods)
-    report_other_columns(extract, [header.others[name] for name in details])
-    rows = _rows(extract)
-    if extract.has("year") and all(_is_part_of_year(label) for label in periods.values()):
+    rows, others = _rows(extract), _unignored(extract)
+    periods = {name: label for name, label in _period_columns(extract.header).items() if name in others}
+    totals = {name: label for name, label in others.items() if is_total(label)}
+    details = {name: label for name, label in others.items() if name not in periods | totals}
+    advice = "Head it with its period alone, such as 2024, 2024-Q1 or Jan 2024"
+    _refuse_unread_figures(extract, rows, details, "a period", lambda label: advice)
+    if extract.has("year") and all(map(_is_part_of_year, periods.values())):
         across = "month"
     else:
         across, rows = "period", rows.with_columns(year=pl.lit(None, pl.String))
-    return _finish(extract, _stacked(extract, rows, periods | totals, across), details)
+    return _finish(extract, _stacked(extract, rows, periods | totals, across), list(details))
 
 
 def _read_products_across(extract: Extract) -> pl.DataFrame:
-    rows, names = _rows(extract), product_names(extract.context)
-    others = {
+    rows, others, names = _rows(extract), _unignored(extract), product_names(extract.context)
+    products = {name: label for name, label in others.items() if plain(label) in names or is_total(label)}
+    details = {name: label for name, label in others.items() if name not in products}
+
+    def advice(label: str) -> str:
+        near = did_you_mean(label, [*extract.context.units, "quantity"])
+        return f'{near}Rename it, put {quoted(label)} = "malaria_act" (or its product) under [product_names]'
+
+    _refuse_unread_figures(extract, rows, details, 'a product or "quantity"', advice)
+    return _finish(extract, _stacked(extract, rows, products, "product"), list(details))
+
+
+def _unignored(extract: Extract) -> dict[str, str]:
+    """The labels of the columns that might hold quantities."""
+    ignored = set(map(plain, extract.options.ignore_columns))
+    return {
         name: label
         for name, label in extract.header.others.items()
-        if not _DHIS2_DETAILS.fullmatch(plain(label))
+        if plain(label) not in ignored and not _DHIS2_DETAILS.fullmatch(plain(label))
     }
-    products = {name: label for name, label in others.items() if plain(label) in names or is_total(label)}
-    details = [name for name in others if name not in products]
-    # A column of figures that names no product may be a slip, so the user must say that it can go.
-    figures = [others[name] for name in details if rows[name].str.contains(r"^[\d\s.,]+$").mean()]
-    unknown = pl.DataFrame({"label": figures}, {"label": pl.String}).with_columns(row=extract.header.row)
+
+
+def _refuse_unread_figures(
+    extract: Extract, rows: pl.DataFrame, columns: dict[str, str], kind: str, advice: Callable[[str], str]
+) -> None:
+    """In a wide table, a column of figures that is not read may be a slip, so the user must let it go."""
+    figures = [label for name, label in columns.items() if rows[name].str.contains(r"^\d[\d\s.,]*$").any()]
     extract.refuse(
-        unknown,
+        _header_cells(extract, figures),
         pl.lit(True),
         "label",
-        'holds figures, but is neither a product nor the column "quantity".',
+        f"heads figures, but is not {kind}.",
         lambda label: (
-            f"{did_you_mean(label, [*extract.context.units, 'quantity'])}Rename it, or put {quoted(label)} = "
-            f'"malaria_act" (or another product, or "{IGNORE}") under [product_names] in averted.toml.'
+            f"{advice(label)}, or {file_setting(extract.file, f'ignore_columns = [{quoted(label)}]')}."
         ),
     )
-    if not products:
-        raise extract.error('has no column "quantity".', "Add it.", extract.header.row)
-    _refuse_repeats(extract, products)
-    report_other_columns(extract, [others[name] for name in details])
-    return _finish(extract, _stacked(extract, rows, products, "product"), details)
+    report_other_columns(extract, list(columns.values()))
 
 
-def _refuse_repeats(extract: Extract, columns: dict[str, str]) -> None:
-    labels = pl.DataFrame({"label": list(columns.values())}).with_columns(row=extract.header.row)
-    remedy = "Keep one column of quantities for each, or list the figures in rows."
-    extract.refuse(labels, pl.col("label").is_duplicated(), "label", "heads more than one column.", remedy)
+def _header_cells(extract: Extract, labels: Iterable[str]) -> pl.DataFrame:
+    return pl.DataFrame({"label": list(labels)}, {"label": pl.String}).with_columns(row=extract.header.row)
 
 
 def _stacked(extract: Extract, rows: pl.DataFrame, columns: dict[str, str], across: str) -> pl.DataFrame:
+    if not columns:
+        raise extract.error('has no column "quantity".', "Add it.", extract.header.row)
+    labels, remedy = (
+        _header_cells(extract, columns.values()),
+        "Keep one of them, or list the figures in rows.",
+    )
+    repeated = pl.col("label").is_duplicated() & ~pl.col("label").is_in(
+        list(filter(is_total, columns.values()))
+    )
+    extract.refuse(labels, repeated, "label", "heads more than one column.", remedy)
     if extract.has("cost"):
         remedy = "List the figures in rows, each with its own cost, or remove the column."
         raise extract.error(

@@ -72,7 +72,11 @@ class Layout:
         labels = [" ".join(cell.split()) for cell in top[index]]
         free = {label_key(label): position for position, label in reversed(list(enumerate(labels))) if label}
         positions = {}
-        declared = {name: [label_key(label)] for name, label in renamed.items() if name in self.columns}
+        declared = {
+            name: [label_key(renamed[public_name(name)])]
+            for name in self.columns
+            if public_name(name) in renamed
+        }
         for name, spellings in (declared | self.spellings | declared).items():
             if found := next((spelling for spelling in spellings if spelling in free), None):
                 positions[name] = free.pop(found)
@@ -84,6 +88,11 @@ class Layout:
     def missing(self, header: Header) -> list[str]:
         needs = [need.split("|") for need in self.required]
         return [names[0] for names in needs if not any(name in header.positions for name in names)]
+
+
+def public_name(column: str) -> str:
+    """What `columns` in the settings calls one of a layout's columns."""
+    return "country" if column == "place" else column
 
 
 def label_key(label: str) -> str:

@@ -12,20 +12,19 @@ from ..project import SETTINGS_FILE, Project
 from ..registry.source_tables import NOTES, SOURCE_FILES, SOURCE_TABLES
 from ..settings.load import setting_name
 from ..settings.reading import covers, files_key
-from .catalog import SOURCES, Reading
+from .catalog import OWN_FOLDERS, SOURCES, Reading
 from .double_counting import refuse_overlaps
 from .editions import declared_edition, download_date, edition_in_name, named_edition
 from .extract import MOST_EXAMPLES, Context, Extract, Note
 from .files.formats import is_document, sheets
 from .files.members import Member, members
-from .files.sheet import Sheet
-from .layout import Header, Layout
+from .layout import Layout
 from .own_names import check_names
 from .pct import refuse_overlapping_files
-from .recognition import folder_of, nearest, recognise, refuse_repeated_columns, unrecognised
+from .recognition import folder_of, nearest, recognise
+from .tables import find_tables, other_sheet
 
 _TABLES = {table.name: table for table in SOURCE_TABLES}
-_OWN_FOLDERS = ("custom", "coefficients", "distribution")
 _LONGEST_EXAMPLE = 80
 _REPEATABLE = ("source.custom", "source.coefficients")
 _ACROSS_FILES: dict[str, Callable[[pl.DataFrame], pl.DataFrame]] = {
@@ -125,55 +124,24 @@ def _read(path: Path, name: str, folder: str | None, context: Context) -> Iterat
 
 def _read_member(member: Member, folder: str | None, context: Context) -> Iterator[_Outcome]:
     checksum = member.sha256  # Also enforces the limit on unpacked size, before any parsing.
-    options = context.settings.for_file(member.file)
-    filled = [sheet for sheet in sheets(member, options.encoding) if any(map(any, sheet.top))]
-    if not filled:
-        raise AvertedError(Problem("is empty.", "Download or save it again, or remove it.", member.file))
-    titles = [sheet.title for sheet in filled]
-    for title in options.sheets or ():
-        if titles != [""] and title not in titles:
-            remedy = f"{did_you_mean(title, titles)}Correct its sheets in averted.toml."
-            raise AvertedError(Problem("is not a sheet of this workbook.", remedy, member.file, value=title))
-
-    found: list[tuple[Sheet, Layout, Header]] = []
-    passed_over: list[Sheet] = []
-    for sheet in filled:
-        file = f"{member.file}/{sheet.title}" if len(filled) > 1 else member.file
-        renamed = context.settings.for_file(file).columns
-        wanted = sheet.title in options.sheets if options.sheets and sheet.title else not sheet.hidden
-        if wanted and (known := recognise(sheet, folder, renamed)):
-            found.append((sheet, *known))
-        elif wanted and folder in _OWN_FOLDERS and nearest(sheet, folder, renamed):
-            raise unrecognised(file, sheet, folder, renamed)
-        else:
-            passed_over.append(sheet)
-    if not found:
-        raise unrecognised(member.file, filled[0], folder, options.columns)
-
-    for sheet, layout, header in found:
-        file = f"{member.file}/{sheet.title}" if len(found) > 1 else member.file
-        if folder not in (None, folder_of(layout)):
-            what = f"is in the wrong folder for its layout ({layout.name})."
-            raise AvertedError(Problem(what, f"Move it to inputs/{folder_of(layout)}/.", file))
-        refuse_repeated_columns(file, header)
-        settings = context.settings.for_file(f"{member.file}/{sheet.title}")
-        extract = Extract(file, sheet, layout, header, settings, context)
-        if passed_over and sheet is found[0][0]:
+    found, passed_over = find_tables(member, folder, context.settings)
+    for table in found:
+        options = context.settings.for_file(f"{member.file}/{table.sheet.title}")
+        extract = Extract(table.file, table.sheet, table.layout, table.header, options, context)
+        if passed_over and table is found[0]:
             reason = "has sheets that are hidden, not chosen or in no known layout, and were not read"
-            extract.note("warning", reason, examples=[other.title for other in passed_over])
-        yield _extracted(extract, member.citation, checksum)
+            extract.note("warning", reason, examples=passed_over)
+        try:
+            yield _extracted(extract, member.citation, checksum)
+        except AvertedError as error:
+            if len(found) == 1 or not table.layout.loose:
+                raise
+            raise AvertedError(*error.problems, other_sheet(member.file, table.sheet)) from None
 
 
 def _extracted(extract: Extract, citation: str, checksum: str) -> _Outcome:
-    published = folder_of(extract.layout) not in _OWN_FOLDERS
+    published = folder_of(extract.layout) not in OWN_FOLDERS
     declared = declared_edition(extract.options)
-    for name in extract.options.columns:
-        known = ["country" if column == "place" else column for column in extract.layout.columns]
-        if name not in known or not extract.has("place" if name == "country" else name):
-            remedy = f"{did_you_mean(name, known)}Correct the file's columns in averted.toml."
-            raise extract.error(
-                f'has no such column for "{name}".', remedy, value=extract.options.columns[name]
-            )
     if published:
         cited = named_edition(citation, extract.sheet.title, *extract.header.titles)
         extract.edition = cited or edition_in_name(extract.file)

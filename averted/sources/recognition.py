@@ -7,7 +7,7 @@ from . import custom, dhs, distribution, gbd, pct, unaids, unpd, who
 from .catalog import SOURCES
 from .files.sheet import Sheet
 from .hints import file_setting
-from .layout import Header, Layout, label_key
+from .layout import Header, Layout, public_name
 
 LAYOUTS = tuple(
     layout for reader in (gbd, dhs, pct, unpd, unaids, custom, who, distribution) for layout in reader.LAYOUTS
@@ -63,9 +63,7 @@ def unrecognised(file: str, sheet: Sheet, folder: str | None, renamed: Mapping[s
         problems = []
         for name in layout.missing(header):
             label = layout.label(name)
-            declare = file_setting(
-                file, f'columns = {{ {"country" if name == "place" else name} = "Your label" }}'
-            )
+            declare = file_setting(file, f'columns = {{ {public_name(name)} = "Your label" }}')
             remedy = f"{did_you_mean(label, header.others.values())}Add or rename the column, or {declare}."
             problems.append(
                 Problem(f'has no column "{label}" (layout: {layout.name}).', remedy, file, header.row)
@@ -83,20 +81,9 @@ def unrecognised(file: str, sheet: Sheet, folder: str | None, renamed: Mapping[s
     )
 
 
-def refuse_repeated_columns(file: str, header: Header) -> None:
-    keys = [label_key(label) for label in header.labels]
-    for position in header.positions.values():
-        if keys.count(keys[position]) > 1:
-            remedy = "Keep one of them, or rename the other."
-            raise AvertedError(
-                Problem("heads two columns.", remedy, file, header.row, header.labels[position])
-            )
-
-
 def _headers(
     sheet: Sheet, layouts: Iterable[Layout], renamed: Mapping[str, str]
 ) -> Iterator[tuple[Layout, Header]]:
-    renamed = {"place" if name == "country" else name: label for name, label in renamed.items()}
     candidates = [index for index, cells in enumerate(sheet.top) if sum(map(bool, cells)) > 1]
     for layout in layouts:
         for index in candidates:

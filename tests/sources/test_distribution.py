@@ -71,6 +71,11 @@ def test_every_layout_gives_the_same_quarters(inputs, lines):
     assert inputs.settings(MAPPED).put(FILE, *lines).rows("iso3", "period", "product", "units") == QUARTERS
 
 
+def test_a_column_of_other_figures_can_be_let_go(inputs):
+    inputs.put(FILE, "site code,country,product,2024", "17,Mali,water_pur,5")
+    assert inputs.settings(OWN + 'ignore_columns = ["Site code"]').column("units") == [5]
+
+
 def test_settings_say_what_all_rows_of_a_file_share(inputs):
     inputs.put(FILE, "place,month,quantity", "Niger,2024-01,5", "Kano,2024-01,6")
     assert 'product = "..."' in inputs.refusal()
@@ -198,7 +203,8 @@ def test_a_revised_file_beside_the_old_one_stops_the_run(inputs):
         ([f"{HEADER},cost", "Mali,2024,water_pur,5,€3"], "is not a number"),
         ([f"{HEADER},cost,currency", "Mali,2024,water_pur,5,3,XOF"], "another currency"),
         (["Condoms (thousands)", HEADER, "Mali,2024,male_condom,5"], 'unit = "thousand"'),
-        (["country,product,2023,2024 target", "Mali,water_pur,5,6"], 'value "2024 target": is not a period'),
+        (["country,product,2023,2024 target", "Mali,water_pur,5,6"], 'value "2024 target": heads figures'),
+        (["country,product,Jan 2024,Febuary 2024", "Mali,water_pur,5,6"], "is not a period"),
         (["country,product,2021", "Mali,water_pur,5", "country,product,2022"], "starts a second table"),
         (["country,product,2023,2024,Total", "Mali,water_pur,,,6"], "its row has no other figure"),
         (

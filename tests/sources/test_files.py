@@ -153,6 +153,14 @@ def test_each_visible_sheet_is_read_unless_the_settings_choose(inputs):
     assert inputs.settings('[files."distribution/a.xlsx"]\nsheets = ["Togo"]').column("iso3") == ["TGO"]
 
 
+def test_a_list_of_countries_beside_the_data_does_not_stop_the_run(inputs):
+    data = [HEADER.split(","), ["Mali", 2020, "water_pur", 1]]
+    inputs.workbook("distribution/a.xlsx", Offices=[["Country", "Manager"], ["Mali", "A"]], Data=data)
+    assert inputs.column("units") == [1]
+    inputs.workbook("distribution/a.xlsx", Offices=[["Country", "Staff"], ["Mali", 12]], Data=data)
+    assert "sheets = [" in inputs.refusal()
+
+
 def test_a_copy_counts_once_in_whatever_form(inputs):
     inputs.put(FILE, TEXT.encode()).put(
         "distribution/volumes (1).zip", zipped(**{"v.csv": SAVED["semicolons"]})

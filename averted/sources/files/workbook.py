@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from xml.etree import ElementTree
 
@@ -35,7 +36,14 @@ def workbook_sheets(member: Member) -> Iterator[Sheet]:
                     markup = archive.read(parts[about.name])
                     _check_extent(markup, member.file)
                     yield _sheet(workbook, about.name, markup, about.visible != SheetVisibleEnum.Visible)
-    except (CalamineError, ElementTree.ParseError, KeyError, zipfile.BadZipFile) as error:
+    except (
+        CalamineError,
+        ElementTree.ParseError,
+        KeyError,
+        EOFError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ) as error:
         remedy = "Open it in Excel and save it as an Excel Workbook (.xlsx) or as CSV UTF-8."
         raise AvertedError(Problem(f"is not a readable workbook ({error}).", remedy, member.file)) from None
 

@@ -1,5 +1,6 @@
 """Turns a step into Dagster assets, each with its description, columns, preview and blocking schema check."""
 
+from base64 import b64encode
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -80,8 +81,9 @@ def step_assets(step: Step, stage: str) -> dg.AssetsDefinition:
                 yield _check_result(asset_key(error.table), SCHEMA_CHECK, error.rows, blocking=True)
                 raise
             for table in step.tables:
+                plots = _plots(step, store) if table == step.tables[0] else {}
                 yield dg.MaterializeResult(
-                    asset_key=asset_key(table), metadata=_metadata(store, table, rebuilt)
+                    asset_key=asset_key(table), metadata={**plots, **_metadata(store, table, rebuilt)}
                 )
                 yield dg.AssetCheckResult(passed=True, asset_key=asset_key(table), check_name=SCHEMA_CHECK)
             for check in step.checks:
@@ -113,6 +115,13 @@ def _metadata(store: Store, table: str, rebuilt: bool) -> dict[str, dg.TableMeta
         "dagster/row_count": rows.select(pl.len()).collect().item(),
         "preview": _table(rows.head(_PREVIEW_ROWS).collect()),
         "rebuilt": rebuilt,
+    }
+
+
+def _plots(step: Step, store: Store) -> dict[str, dg.MarkdownMetadataValue]:
+    return {
+        f"plot: {title}": dg.MetadataValue.md(f"![plot](data:image/png;base64,{b64encode(picture).decode()})")
+        for title, picture in (step.pictures(store) if step.pictures else ())
     }
 
 

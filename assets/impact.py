@@ -1,8 +1,8 @@
-"""Coefficients, their product with the volumes distributed, and the scenarios."""
+"""Coefficients, and their product with the volumes distributed."""
 
-from averted.scenarios import scenario_impact
-from averted.steps import Built, Check, Step, sql_step
-from averted.store import Store
+from averted.steps import Check, sql_step
+
+from .uncertainty import INTERVALS, TOTAL_INTERVALS
 
 _WITHIN_BURDEN = Check(
     "within_burden",
@@ -13,23 +13,17 @@ _UNITS_RECONCILE = Check(
     "units_reconcile", "Units read equal units modelled plus units unmodelled.", blocking=True
 )
 
-
-def _scenarios(store: Store) -> Built:
-    convention = store.project.settings.method.convention
-    return {
-        "scenario_impact": [scenario_impact(each, convention) for each in store.project.scenarios.values()]
-    }
-
-
 COEFFICIENTS = (
-    sql_step("coefficients"),
-    sql_step("coefficient_strata", "coefficient_inputs", "missing_coefficients"),
+    sql_step("point_coefficients"),
+    sql_step("coefficient_inputs", "missing_coefficients"),
+    *INTERVALS,
+    sql_step("coefficients", "coefficient_strata"),
 )
 
 IMPACT = (
     sql_step("annual_impact", checks=(_WITHIN_BURDEN,)),
     sql_step("unmodelled_distribution", checks=(_UNITS_RECONCILE,)),
+    TOTAL_INTERVALS,
     sql_step("totals"),
     sql_step("totals_by_year", "totals_by_product", "totals_by_country", "totals_by_region"),
-    Step(("scenario_impact",), ("parameters",), _scenarios, "numpy"),
 )

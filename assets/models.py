@@ -13,6 +13,9 @@ from averted.products.results import imported_results, model_results
 from averted.rules import REPORT_ORIGIN, per_person_indicator
 from averted.steps import Built, Step, rebound_step, sql_step
 from averted.store import Store
+from averted.uncertainty.intervals import national_intervals
+
+from .uncertainty import sampler_of
 
 _CARRIED = [model for model in MODELS.values() if model.carried]
 
@@ -56,7 +59,13 @@ def _reports(store: Store) -> Built:
 
 def _national(store: Store) -> Built:
     shipped = (cells for cells in _cells(store, "model_inputs", _CARRIED) if not cells.product.like)
-    return {"national_impact": [national_impact(cells) for cells in shipped]}
+    sampler, parts = sampler_of(store), []
+    for cells in shipped:
+        rows = national_impact(cells)
+        parts.append(
+            rows.join(national_intervals(cells, sampler), on=["iso3", "year"]) if sampler.draws else rows
+        )
+    return {"national_impact": parts}
 
 
 INPUTS = (

@@ -2,7 +2,7 @@
 
 from averted.steps import Step
 
-from . import impact, indicators, inputs, models
+from . import impact, indicators, inputs, models, scenarios, uncertainty
 
 STAGES: dict[str, tuple[Step, ...]] = {
     "settings": inputs.SETTINGS,
@@ -13,6 +13,8 @@ STAGES: dict[str, tuple[Step, ...]] = {
     "models": models.RESULTS,
     "coefficients": impact.COEFFICIENTS,
     "impact": impact.IMPACT,
+    "sensitivity": uncertainty.SENSITIVITY,
+    "scenarios": scenarios.SCENARIOS,
 }
 
 STEPS = tuple(step for steps in STAGES.values() for step in steps)

@@ -9,7 +9,7 @@ from .errors import AvertedError, Problem
 
 if TYPE_CHECKING:
     from .products.portfolio import Product
-    from .scenarios import Scenario
+    from .scenarios.scenario import Scenario
     from .settings.sections import Settings
 
 SETTINGS_FILE = "averted.toml"
@@ -54,9 +54,9 @@ class Project:
 
     @cached_property
     def scenarios(self) -> dict[str, "Scenario"]:
-        from .scenarios import load_scenario
+        from .scenarios.loading import load_scenario
 
-        return {name: load_scenario(name, table) for name, table in self.settings.scenarios.items()}
+        return {name: load_scenario(name, self.settings) for name in self.settings.scenarios}
 
     def check_settings(self) -> None:
         """Raise for any mistake in averted.toml, before slower work starts."""

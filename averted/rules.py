@@ -14,6 +14,7 @@ from .project import SETTINGS_FILE, Project
 from .registry.indicators import INDICATORS, MASS_TREATED_DISEASES
 from .registry.series import SERIES, Series
 from .registry.tables import TABLES
+from .scenarios.kinds import SCALE_UP
 
 Row = dict[str, Any]
 
@@ -60,7 +61,7 @@ def rule_tables(project: Project) -> dict[str, pl.DataFrame]:
 
 
 def _parameters(project: Project) -> Iterator[Row]:
-    def row(scope: str, owner: str, parameter: Parameter, precedence: int, **given: Any) -> Row:
+    def row(scope: str, owner: str, parameter: Parameter, precedence: int, /, **given: Any) -> Row:
         named = {
             "scope": scope,
             "owner": owner,
@@ -71,20 +72,27 @@ def _parameters(project: Project) -> Iterator[Row]:
 
     for product in project.products.values():
         for precedence, assignment in enumerate(product.assignments):
-            given = {key: value for key, value in vars(assignment).items() if key != "parameter"}
-            yield row("product", product.name, product.parameters[assignment.parameter], precedence, **given)
+            parameter = product.parameters[assignment.parameter]
+            yield row(
+                "product",
+                product.name,
+                parameter,
+                precedence,
+                **vars(assignment),
+                **assignment.estimate.columns,
+            )
 
     for scenario in project.scenarios.values():
-        for name, series in scenario.series.items():
-            parameter = model_file("scale_up").parameters[name]
-            for index, value in enumerate(series.values):
-                from_year = scenario.years[index] if len(series.values) > 1 else None
-                given = {
-                    "value": value,
-                    "source": series.source,
-                    "shipped": series.shipped,
-                    "from_year": from_year,
-                }
+        for name, parameter in model_file(scenario.kind.name).parameters.items():
+            entries = [(part, part.entries[name]) for part in scenario.parts if name in part.entries]
+            shared = len(entries) == len(scenario.parts) and len({entry for _, entry in entries}) == 1
+            for index, (part, entry) in enumerate(entries[:1] if shared else entries):
+                where = (
+                    {"from_year": part.year}
+                    if scenario.kind is SCALE_UP
+                    else {"part": f"{part.sex} {part.age_group}"}
+                )
+                given = vars(entry) | entry.estimate.columns | ({} if shared else where)
                 yield row("scenario", scenario.name, parameter, index, **given)
 
     known = model_file("conversion").parameters

@@ -14,6 +14,9 @@ from .store import Store
 Built = Mapping[str, pl.DataFrame | list[pl.DataFrame]]
 """Each table of a step, whole or in parts."""
 
+Picture = tuple[str, bytes]
+"""A title and a PNG."""
+
 
 @dataclass(frozen=True)
 class Check:
@@ -34,6 +37,8 @@ class Step:
     side_tables: tuple[str, ...] = ()
     """Bookkeeping that is stored with the first table, and is no asset of its own."""
     checks: tuple[Check, ...] = ()
+    pictures: Callable[[Store], Iterable[Picture]] | None = None
+    """Plots of the first table, for the Dagster UI."""
 
 
 class InvalidTableError(AvertedError):

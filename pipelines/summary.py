@@ -4,9 +4,10 @@ import click
 from duckdb import DuckDBPyConnection
 
 from averted.database import open_database
+from averted.figures import rounded
 from averted.project import Project
 
-from .terminal import heading, percent, rounded, say, table
+from .terminal import heading, percent, say, table
 
 _MOST_LINES = 12
 
@@ -36,6 +37,7 @@ def _impact(database: DuckDBPyConnection) -> None:
     click.echo(table(header, ([*row[:-1], percent(row[-1])] for row in rows[:_MOST_LINES]), indent=2))
     _more(len(rows), "totals_by_product")
 
+    _intervals(database)
     by_basis = dict(
         database.sql("select basis, sum(dalys_averted) from annual_impact group by all").fetchall()
     )
@@ -58,6 +60,18 @@ def _impact(database: DuckDBPyConnection) -> None:
         group by all having dalys > 0.05 * (select sum(dalys_averted) from annual_impact) order by dalys desc, input
     """).fetchall():
         say(f"{percent(dalys / total)} have their own burden data, but a borrowed or default {name}.")
+
+
+def _intervals(database: DuckDBPyConnection) -> None:
+    """For each programme's latest year. Bounds are never added up, so there is none for the span above."""
+    rows = database.sql("""
+        select programme, year, dalys_averted, dalys_averted_lower, dalys_averted_upper from totals_by_year
+        where dalys_averted_lower is not null qualify year = max(year) over (partition by programme) order by programme
+    """).fetchall()
+    for programme, year, dalys, lower, upper in rows[:_MOST_LINES]:
+        say(
+            f"{programme}, {year}: {rounded(dalys)} DALYs averted (95% interval {rounded(lower)} to {rounded(upper)})."
+        )
 
 
 def _scenarios(database: DuckDBPyConnection) -> None:

@@ -12,15 +12,23 @@ with distributed as (
 
 impact as (
     select
-        programme, product, iso3, year, coefficients.unit, units, cost, currency, basis, disease, population,
+        programme, product, iso3, year, coefficients.unit, units, units_with_cost, cost, currency, basis, disease, population,
         units * cases_averted_per_unit as cases_averted,
         units * cases_treated_per_unit as cases_treated,
         units * deaths_per_unit as deaths_averted,
         units * dalys_per_unit as dalys_averted,
         units * dalys_per_unit_lower as dalys_averted_lower,
         units * dalys_per_unit_upper as dalys_averted_upper,
+        units * cases_averted_per_unit_lower as cases_averted_lower,
+        units * cases_averted_per_unit_upper as cases_averted_upper,
+        units * cases_treated_per_unit_lower as cases_treated_lower,
+        units * cases_treated_per_unit_upper as cases_treated_upper,
+        units * deaths_per_unit_lower as deaths_averted_lower,
+        units * deaths_per_unit_upper as deaths_averted_upper,
         units_with_cost * dalys_per_unit as dalys_with_cost,
-        cost / nullif(dalys_with_cost, 0) as cost_per_daly
+        cost / nullif(dalys_with_cost, 0) as cost_per_daly,
+        cost / nullif(units_with_cost * dalys_per_unit_upper, 0) as cost_per_daly_lower,
+        cost / nullif(units_with_cost * dalys_per_unit_lower, 0) as cost_per_daly_upper
     from distributed
     join coefficients using (product, iso3, year)
     join products using (product)

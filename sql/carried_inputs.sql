@@ -29,7 +29,7 @@ join inputs
     on inputs.product = relied_on.product and inputs.iso3 = relied_on.iso3 and inputs.year = relied_on.source_year
 where of_report
 union all by name
-select *, 'dalys_per_person_treated' as input
+select *, 'dalys_per_person_treated' as input, concat(input, '/', iso3) as draw_group
 from relied_on
 where source_year is null
 union all by name

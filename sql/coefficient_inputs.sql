@@ -17,7 +17,7 @@ select
         else 'all'
     end as stratum
 from modelled
-semi join (select * from coefficients where basis != 'imported') using (product, iso3, year)
+semi join (select * from point_coefficients where basis != 'imported') using (product, iso3, year)
 union all by name
 select
     product, iso3, year, 'all' as stratum, input, value, 'imported' as basis,

@@ -1,9 +1,4 @@
--- One row is what one unit of a product does in a country and year. An imported coefficient replaces the model's.
-select
-    model_results.* exclude (stratum, share_of_units, missing),
-    case when basis = 'imported' then 'imported' else model end as model,
-    unit
-from model_results
-join products using (product)
-where stratum is null and missing is null
-qualify row_number() over (partition by product, iso3, year order by basis != 'imported') = 1
+-- One row is what one unit of a product does in a country and year, with its intervals.
+select point_coefficients.*, columns('_(lower|upper)$')
+from point_coefficients
+left join (select * from model_intervals where stratum is null) using (product, iso3, year)

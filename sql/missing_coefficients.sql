@@ -4,5 +4,5 @@ select
     concat('There is no ', missing, ' for this country and year.') as reason,
     concat('Add ', supply, '.') as remedy
 from model_results
-anti join coefficients using (product, iso3, year)
+anti join point_coefficients using (product, iso3, year)
 join rules.indicators on indicator = missing

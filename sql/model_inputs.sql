@@ -10,15 +10,18 @@ with assigned as (
 
 parameter_inputs as (
     select
-        product, assigned.iso3, year, input, value, source,
+        product, assigned.iso3, year, input, value, lower, upper, distribution, draw_group, source,
         case when shipped then 'default' else 'reported' end as basis
     from assigned
     join parameters
         on scope = 'product' and owner = product and parameter = input and parameters.precedence = assigned.precedence
 ),
 
+-- A country's errors in one quantity are taken to persist: over years, and between its age groups.
 indicator_inputs as (
-    select product, indicator as input, filled_values.* exclude (indicator)
+    select
+        product, indicator as input, filled_values.* exclude (indicator),
+        concat(regexp_replace(indicator, '_(u5|all)$', ''), case when basis != 'default' then '/' || iso3 end) as draw_group
     from products
     join rules.needs using (model)
     join filled_values using (indicator)

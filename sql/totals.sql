@@ -1,24 +1,36 @@
 -- One row is a programme's total for a year: overall, or for one product, country or region, as `level` says.
 -- A sum with an unknown part is unknown.
+with sums as (
+    select
+        programme, year, product, unit, iso3, who_region,
+        case
+            when product is not null then 'product'
+            when iso3 is not null then 'country'
+            when who_region is not null then 'region'
+            else 'year'
+        end as level,
+        coalesce(product, iso3, who_region, '') as member,
+        case when product is not null then sum(units order by units) end as units,
+        case when count(cases_averted) = count(*) then sum(cases_averted order by cases_averted) end as cases_averted,
+        case when count(cases_treated) = count(*) then sum(cases_treated order by cases_treated) end as cases_treated,
+        case when count(deaths_averted) = count(*) then sum(deaths_averted order by deaths_averted) end as deaths_averted,
+        sum(dalys_averted order by dalys_averted) as dalys_averted,
+        coalesce(sum(dalys_averted order by dalys_averted) filter (basis in ('regional', 'global', 'default')), 0)
+            as dalys_borrowed,
+        sum(cost order by cost) as cost,
+        min(currency) as currency,
+        sum(dalys_with_cost order by dalys_with_cost) as dalys_with_cost,
+        sum(cost order by cost) / nullif(sum(dalys_with_cost order by dalys_with_cost), 0) as cost_per_daly
+    from annual_impact
+    join countries using (iso3)
+    group by programme, year, grouping sets ((), (product, unit), (iso3), (who_region))
+)
+
 select
-    programme, year, product, unit, iso3, who_region,
-    case
-        when product is not null then 'product'
-        when iso3 is not null then 'country'
-        when who_region is not null then 'region'
-        else 'year'
-    end as level,
-    case when product is not null then sum(units order by units) end as units,
-    case when count(cases_averted) = count(*) then sum(cases_averted order by cases_averted) end as cases_averted,
-    case when count(cases_treated) = count(*) then sum(cases_treated order by cases_treated) end as cases_treated,
-    case when count(deaths_averted) = count(*) then sum(deaths_averted order by deaths_averted) end as deaths_averted,
-    sum(dalys_averted order by dalys_averted) as dalys_averted,
-    coalesce(sum(dalys_averted order by dalys_averted) filter (basis in ('regional', 'global', 'default')), 0)
-        as dalys_borrowed,
-    sum(cost order by cost) as cost,
-    min(currency) as currency,
-    sum(dalys_with_cost order by dalys_with_cost) as dalys_with_cost,
-    sum(cost order by cost) / nullif(sum(dalys_with_cost order by dalys_with_cost), 0) as cost_per_daly
-from annual_impact
-join countries using (iso3)
-group by programme, year, grouping sets ((), (product, unit), (iso3), (who_region))
+    sums.*,
+    total_intervals.* exclude (programme, year, level, member, chance_within_threshold),
+    cost / nullif(dalys_with_cost_upper, 0) as cost_per_daly_lower,
+    cost / nullif(dalys_with_cost_lower, 0) as cost_per_daly_upper,
+    case when cost is not null then chance_within_threshold end as chance_within_threshold
+from sums
+left join total_intervals using (programme, year, level, member)

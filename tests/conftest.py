@@ -32,7 +32,10 @@ class Folder:
         return self
 
     def settings(self, text):
-        return self.write("averted.toml", text)
+        """Without draws, unless the text asks for them."""
+        return self.write(
+            "averted.toml", dedent(text) + ("" if "[uncertainty]" in text else "\n[uncertainty]\ndraws = 0\n")
+        )
 
     def custom(self, *rows):
         return self.write(

@@ -27,3 +27,14 @@ def treatment_impact(
         yll=deaths * yll_per_death,
         yld=severe_cases * yld_per_severe_case,
     )
+
+
+def effective_adherence(
+    *, adherence: Values, adherence_outside: Values, outside_share: Values, partial_course_effect: Values
+) -> Values:
+    """Adherence with PSI's adjustments for Myanmar (AMTR evaluation 2015, section 3), as we read them.
+
+    Fewer courses are completed outside the target area, and a partial course still does some good.
+    """
+    full_courses = adherence + outside_share * (adherence_outside - adherence)
+    return full_courses + (1 - full_courses) * partial_course_effect

@@ -45,8 +45,13 @@ class Cells:
 
 
 def cells_of(product: Product, inputs: pl.DataFrame) -> Cells:
-    """`inputs` is in the layout of `model_inputs`, and may hold other products' rows too."""
+    """`inputs` is in the layout of `model_inputs` or of `coefficient_inputs`, and may hold other products' rows too."""
     own = inputs.filter(pl.col("product") == product.name)
+    if "stratum" in own.columns:
+        dotted = pl.concat_str("stratum", "input", separator=".")
+        own = own.with_columns(
+            input=pl.when(dotted.is_in(list(product.parameters))).then(dotted).otherwise("input")
+        )
     keys = own.select("iso3", "year").unique().sort("iso3", "year")
     numbered = own.join(keys.with_row_index("cell"), on=["iso3", "year"])
     rows = {str(name): part for (name,), part in numbered.partition_by("input", as_dict=True).items()}

@@ -59,7 +59,7 @@ def _condoms(x: Inputs, convention: Convention) -> Outcome:
             )
             for kind, partners in partner_types.items()
         ]
-        averted[group] = hiv.infections_per_condom(
+        averted[group] = x["behaviour_factor"] * hiv.infections_per_condom(
             contacts,
             infectivity=infectivity,
             condom_efficacy=x["efficacy"],

@@ -1,10 +1,11 @@
 """How a model plugs into the pipeline: what it reads, and what it gives back."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..models.daly import Convention, Values, yll_per_death
 from ..models.impact import Impact, weighted_sum
@@ -60,6 +61,25 @@ class Model:
     """The flag, if any, that makes the result zero where it is 0 and unknown where it is missing."""
     carried: bool = False
     """Whether results exist only for years with treatment reports, and are carried to the others."""
+
+    def run(self, x: Inputs, convention: Convention) -> Outcome:
+        """The model's outcome, which is zero where the disease is not endemic."""
+        outcome = self.calculate(x, convention)
+        absent = self.absent(x)
+        if not absent.any():
+            return outcome
+        strata = [
+            replace(
+                each, impact=Impact(**{k: np.where(absent, 0.0, v) for k, v in vars(each.impact).items()})
+            )
+            for each in outcome.strata
+        ]
+        notes = {text: applies & ~absent for text, applies in outcome.notes.items()}
+        notes[f"{self.disease.replace('_', ' ').capitalize()} is not endemic."] = absent
+        return replace(outcome, strata=strata, notes=notes)
+
+    def absent(self, x: Inputs) -> NDArray[np.bool_]:
+        return np.asarray(x[self.endemic] == 0 if self.endemic else False)
 
 
 def given_or(given: Values, otherwise: Values) -> Values:

@@ -3,15 +3,15 @@
 import math
 import tomllib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ..errors import AvertedError, Problem, did_you_mean
-from ..project import SETTINGS_FILE
+from ..errors import did_you_mean
 from ..registry.columns import OLDEST_AGE
 from ..registry.indicators import Indicator
+from ..settings.refusal import bad_setting
 
 # For each kind of parameter: the least value, the greatest, the unit, and those limits in words.
 _ABOVE_ZERO = 1e-12
@@ -46,6 +46,13 @@ class Parameter:
     required: bool = False
     needs: str | None = None
     """Another optional parameter that must be set along with this one."""
+    range: Mapping[str, Any] | None = field(default=None, hash=False)
+    """The shipped value's distribution, written as in averted.toml."""
+    range_source: str = "assumption"
+
+    @property
+    def full_source(self) -> str:
+        return f"{self.source}; range: {self.range_source}" if self.range else self.source
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -67,7 +74,7 @@ class Parameter:
         ):
             return float(given)
         remedy = f"It must be {_KINDS[self.kind][3]}."
-        raise AvertedError(Problem(f"is not valid for {setting}.", remedy, SETTINGS_FILE, value=given))
+        raise bad_setting(f"is not valid for {setting}.", remedy, given)
 
 
 @dataclass(frozen=True)
@@ -119,4 +126,4 @@ def named_entries(
             yield from named_entries(given, known, where, f"{name}.")
         else:
             remedy = f"{did_you_mean(name, known)}docs/parameters.md lists the parameters of each model."
-            raise AvertedError(Problem(f"{where}.{name} is not a parameter.", remedy, SETTINGS_FILE))
+            raise bad_setting(f"{where}.{name} is not a parameter.", remedy)

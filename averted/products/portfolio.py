@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..errors import AvertedError, Problem, did_you_mean
+from ..errors import did_you_mean
 from ..places import find_country, suggest_countries
 from ..project import SETTINGS_FILE
 from ..registry.indicators import INDICATORS
 from ..settings.load import setting_name
+from ..settings.refusal import bad_setting
+from ..uncertainty.estimates import Estimate, read_estimate, shipped_estimate
 from .catalog import MODELS
 from .model import Model
 from .parameters import Parameter, as_parameter, model_file, named_entries
@@ -20,8 +22,10 @@ class Assignment:
     """A value for one parameter, perhaps in one country only, or from one year on."""
 
     parameter: str
-    value: float
+    estimate: Estimate
     source: str
+    draw_group: str
+    """Countries and products that share an assignment share its draws."""
     shipped: bool = False
     iso3: str | None = None
     from_year: int | None = None
@@ -64,7 +68,7 @@ def _shipped(name: str, model: Model, followed: Product | None) -> Product:
     own = file.products[name]
     parameters = {key: replace(p, value=own.get(key, p.value)) for key, p in file.parameters.items()}
     assignments = [
-        Assignment(p.name, float(p.value), p.source, shipped=True)
+        Assignment(p.name, shipped_estimate(p), p.full_source, f"{model.name}.{p.name}", shipped=True)
         for p in parameters.values()
         if p.value is not None
     ]
@@ -84,14 +88,14 @@ def _original(name: str, like: object, known: list[str], waiting: tuple[str, ...
         remedy = (
             f'{did_you_mean(name, others)}To declare a variant, add a line such as like = "pneumonia_ppt".'
         )
-        raise _refusal(f"{where} is not a product.", remedy)
+        raise bad_setting(f"{where} is not a product.", remedy)
     if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
-        raise _refusal(f"{where} is not a valid name.", "Use small letters, digits and underscores.")
+        raise bad_setting(f"{where} is not a valid name.", "Use small letters, digits and underscores.")
     if like not in others:
         remedy = f"{did_you_mean(str(like), others)}The products are: {', '.join(dict.fromkeys(others))}."
-        raise _refusal(f"is not valid for {where}.like.", remedy, like)
+        raise bad_setting(f"is not valid for {where}.like.", remedy, like)
     if like in waiting:
-        raise _refusal(
+        raise bad_setting(
             f"makes {where}.like go round in a circle.", "Base one of them on a shipped product.", like
         )
     return str(like)
@@ -100,11 +104,11 @@ def _original(name: str, like: object, known: list[str], waiting: tuple[str, ...
 def _overridden(base: Product, table: dict[str, Any]) -> Product:
     where = f"products.{base.name}"
     if "like" in table:
-        raise _refusal(f"{where}.like is set on a shipped product.", "Give the variant a name of its own.")
+        raise bad_setting(f"{where}.like is set on a shipped product.", "Give the variant a name of its own.")
     unit = table.pop("unit", base.unit)
     if not isinstance(unit, str) or (not base.like and unit != base.unit):
         remedy = "Only a variant can name its own unit, as text in quotes."
-        raise _refusal(f"is not valid for {where}.unit.", remedy, unit)
+        raise bad_setting(f"is not valid for {where}.unit.", remedy, unit)
 
     given = sorted(_assignments(table, base.parameters, where), key=_specificity)
     product = replace(base, unit=unit, assignments=(*base.assignments, *given))
@@ -130,27 +134,30 @@ def _assignments(
             name = f"{where}.countries.{setting_name([place])}"
             country = find_country(place)
             if country is None:
-                raise _refusal(f"{name} is not a country.", f"{suggest_countries(place)}Use its ISO3 code.")
+                raise bad_setting(
+                    f"{name} is not a country.", f"{suggest_countries(place)}Use its ISO3 code."
+                )
             if seen.setdefault(country, place) != place:
-                raise _refusal(f"{name} is the same country as {seen[country]}.", "Merge the two tables.")
+                raise bad_setting(f"{name} is the same country as {seen[country]}.", "Merge the two tables.")
             yield from _assignments(inner, known, name, country, from_year)
     if from_year is None:
         for year, inner in _subtables(entries.pop("from", {}), f"{where}.from"):
             if not re.fullmatch(r"(19|20)[0-9]{2}", year):
-                raise _refusal(f"{where}.from.{year} is not a year.", f"Write it as [{where}.from.2024].")
+                raise bad_setting(f"{where}.from.{year} is not a year.", f"Write it as [{where}.from.2024].")
             yield from _assignments(inner, known, f"{where}.from.{year}", iso3, int(year))
 
     cited = entries.pop("source", None)
     for parameter, given in named_entries(entries, known, where):
         setting = f"{where}.{parameter.name}"
         source = f"{SETTINGS_FILE}: {setting}" + (f" ({cited})" if cited else "")
-        yield Assignment(parameter.name, parameter.accept(given, setting), source, False, iso3, from_year)
+        estimate = read_estimate(parameter, given, setting)
+        yield Assignment(parameter.name, estimate, source, setting, iso3=iso3, from_year=from_year)
 
 
 def _subtables(tables: object, where: str) -> list[tuple[str, dict[str, Any]]]:
     if not isinstance(tables, dict) or not all(isinstance(inner, dict) for inner in tables.values()):
         example = "MLI" if where.endswith("countries") else "2024"
-        raise _refusal(f"{where} must hold tables.", f"Write a heading such as [{where}.{example}].")
+        raise bad_setting(f"{where} must hold tables.", f"Write a heading such as [{where}.{example}].")
     return list(tables.items())
 
 
@@ -164,8 +171,4 @@ def _require_companions(product: Product, given: list[Assignment]) -> None:
             for other in product.assignments
         ):
             what = f"products.{product.name} sets {assignment.parameter} without {companion}."
-            raise _refusal(what, "Set both, for the same countries and years.")
-
-
-def _refusal(what: str, remedy: str, value: object = None) -> AvertedError:
-    return AvertedError(Problem(what, remedy, SETTINGS_FILE, value=value))
+            raise bad_setting(what, "Set both, for the same countries and years.")

@@ -25,11 +25,8 @@ def with_arrays(keys: pl.DataFrame, columns: Mapping[str, Any]) -> pl.DataFrame:
 def model_results(cells: Cells, convention: Convention) -> pl.DataFrame:
     """Rows in the layout of the `model.*` tables."""
     model, x = cells.product.model, cells.inputs
-    outcome = model.calculate(x, convention)
-    endemic = x[model.endemic] if model.endemic else 1.0
-    absent = np.broadcast_to(endemic == 0, len(cells))
-
-    unsolved = np.isnan(endemic) | (~absent & np.isnan(outcome.total.dalys))
+    outcome = model.run(x, convention)
+    unsolved = np.isnan(x[model.endemic] if model.endemic else 1.0) | np.isnan(outcome.total.dalys)
     missing = pl.coalesce(
         pl.when(pl.Series(unsolved & np.isnan(x[need.indicator]))).then(pl.lit(need.indicator))
         for need in model.needs
@@ -37,17 +34,12 @@ def model_results(cells: Cells, convention: Convention) -> pl.DataFrame:
     )
     basis = cells.weakest_basis([BORROWED_INPUT, *(need.indicator for need in model.needs if need.burden)])
     if model.endemic:
-        basis = np.where(absent, cells.weakest_basis([model.endemic]), basis)
-    notes = {text: applies & ~absent for text, applies in outcome.notes.items()}
-    notes[f"{model.disease.replace('_', ' ').capitalize()} is not endemic."] = absent
-    note = pl.concat_str(
-        [pl.when(pl.Series(applies)).then(pl.lit(text)) for text, applies in notes.items()],
-        separator=" ",
-        ignore_nulls=True,
-    )
+        basis = np.where(model.absent(x), cells.weakest_basis([model.endemic]), basis)
+    remarks = [pl.when(pl.Series(applies)).then(pl.lit(text)) for text, applies in outcome.notes.items()]
+    note = pl.concat_str([pl.lit(None, pl.String), *remarks], separator=" ", ignore_nulls=True)
 
     def rows(impact: Impact, **more: Any) -> pl.DataFrame:
-        per_unit = {f"{name}_per_unit": np.where(absent, 0.0, getattr(impact, name)) for name in _PER_UNIT}
+        per_unit = {f"{name}_per_unit": getattr(impact, name) for name in _PER_UNIT}
         return with_arrays(cells.keys, per_unit | {"basis": basis} | more)
 
     total = rows(outcome.total, population=outcome.population).with_columns(

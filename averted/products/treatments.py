@@ -5,7 +5,7 @@ import numpy as np
 from ..models.daly import Convention, Values, yld_per_episode
 from ..models.impact import Impact
 from ..models.rapid_test import predictive_values, raw_gain, specificity_gain
-from ..models.treatment import treatment_impact
+from ..models.treatment import effective_adherence, treatment_impact
 from .model import Inputs, Model, Need, Outcome, Stratum, given_or, years_lost
 
 
@@ -31,24 +31,35 @@ def _pneumonia(x: Inputs, convention: Convention) -> Outcome:
 
 
 def _malaria_course(x: Inputs, convention: Convention, *, wastage: Values, malaria_share: Values) -> Impact:
+    adherence = effective_adherence(
+        adherence=x["adherence"],
+        adherence_outside=given_or(x["adherence_outside"], x["adherence"]),
+        outside_share=x["outside_share"],
+        partial_course_effect=x["partial_course_effect"],
+    )
     return treatment_impact(
         units_per_episode=x["units_per_episode"],
         wastage=wastage,
-        adherence=x["adherence"],
+        adherence=adherence,
         efficacy=x["efficacy"],
         diagnostic_specificity=malaria_share,
-        case_fatality=x["malaria_cfr_u5"],
+        case_fatality=x["malaria_cfr_u5"] * (1 - x["older_patient_reduction"]),
         yll_per_death=years_lost(x, convention),
     )
 
 
+def _positivity(x: Inputs) -> Values:
+    """The share of the people treated who have malaria."""
+    return given_or(x["confirmed_share"], x["malaria_fever_positivity"]) * (1 - x["incidence_decline"])
+
+
 def _malaria(x: Inputs, convention: Convention) -> Outcome:
-    positivity = x["malaria_fever_positivity"]
+    positivity = _positivity(x)
     return _under_five(_malaria_course(x, convention, wastage=x["wastage"], malaria_share=positivity))
 
 
 def _malaria_test(x: Inputs, convention: Convention) -> Outcome:
-    positivity = x["malaria_fever_positivity"]
+    positivity = _positivity(x)
     ppv, npv = predictive_values(
         sensitivity=x["sensitivity"], specificity=x["specificity"], positivity=positivity
     )

@@ -57,3 +57,37 @@ PROVENANCE = (BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS, LENDERS)
 
 MODEL = Column("model", "text", "The model that the product uses.")
 UNIT = Column("unit", "text", "What one unit of the product is.")
+INPUT = Column("input", "text", "The parameter or indicator.")
+
+DISTRIBUTION = Column(
+    "distribution",
+    "text",
+    "What is drawn from. If null, draws are fitted to lower and upper, if given.",
+    "",
+    True,
+)
+DRAW_GROUP = Column(
+    "draw_group", "text", "Inputs of one group take the same quantile in each draw.", "", True
+)
+CHANCE_WITHIN_THRESHOLD = Column(
+    "chance_within_threshold",
+    "number",
+    "Draws in which the cost per DALY is within cost_per_daly_threshold, if that is set.",
+    "0-1",
+    nullable=True,
+)
+TORNADO = (
+    Column("rank", "integer", "1 for the input that moves the result most.", minimum=1),
+    INPUT,
+    Column("low", "number", "The input's low value: the end of its 95% interval, unless one is set."),
+    Column("high", "number", "Its high value."),
+    Column("result", "number", "The result with every input at its point value.", "DALYs"),
+    Column("result_at_low", "number", "The result with this input low.", "DALYs", True),
+    Column("result_at_high", "number", "The result with this input high.", "DALYs", True),
+    Column(
+        "regression_coefficient",
+        "number",
+        "Standard deviations of the result for one of the input, over the draws. Null without draws.",
+        nullable=True,
+    ),
+)

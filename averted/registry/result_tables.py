@@ -7,8 +7,12 @@ import polars as pl
 from .columns import (
     BASES,
     BASIS,
+    CHANCE_WITHIN_THRESHOLD,
     COST,
     DISEASE,
+    DISTRIBUTION,
+    DRAW_GROUP,
+    INPUT,
     ISO3,
     LOWER,
     MODEL,
@@ -17,6 +21,7 @@ from .columns import (
     PROGRAMME,
     PROVENANCE,
     RESULT_BASIS,
+    TORNADO,
     UNIT,
     UNITS,
     UPPER,
@@ -35,19 +40,27 @@ def _amount(name: str, meaning: str, unit: str) -> Column:
     return Column(name, "number", meaning, unit, minimum=0)
 
 
-def _interval(column: Column) -> tuple[Column, Column, Column]:
-    """A column followed by the two ends of its interval."""
-    lower, upper = (
-        replace(column, name=f"{column.name}_{end}", meaning=f"The {end} end of its 95% interval.").optional(
-            "where it has none"
+def _bounds(*columns: Column) -> tuple[Column, ...]:
+    """The two ends of each column's interval."""
+    return tuple(
+        Column(
+            f"{column.name}_{end}",
+            "number",
+            f"The {end} end of the 95% interval of {column.name}.",
+            column.unit,
+            True,
+            0,
         )
+        for column in columns
         for end in ("lower", "upper")
     )
-    return column, lower, upper
+
+
+def _interval(column: Column) -> tuple[Column, ...]:
+    return column, *_bounds(column)
 
 
 _STRATUM = Column("stratum", "text", "The age or risk group, or `all`.")
-_INPUT = Column("input", "text", "The parameter or indicator.")
 _POPULATION = Column("population", "text", "Whom the coefficient covers.")
 _NOTE = Column("note", "text", "Anything that the reader should know about this result.", nullable=True)
 _REASON = Column("reason", "text", "Why there is no result.")
@@ -64,6 +77,7 @@ _PER_UNIT = tuple(
         _amount("yld_per_unit", "Years lived with disability that one unit averts.", "years"),
     )
 )
+_PER_UNIT_BOUNDS = _bounds(_DALYS_PER_UNIT, *_PER_UNIT[:3])
 _SHARE_OF_UNITS = Column(
     "share_of_units",
     "number",
@@ -74,24 +88,28 @@ _SHARE_OF_UNITS = Column(
 
 _DALYS = _amount("dalys_averted", "DALYs averted.", "DALYs")
 _DEATHS = _amount("deaths_averted", "Deaths averted.", "deaths")
-_HEALTH = (
-    _amount("cases_averted", "Cases prevented.", "cases").optional(_NOT_GIVEN),
-    _amount("cases_treated", "Cases treated successfully.", "cases").optional(_NOT_GIVEN),
-    _DEATHS.optional(_NOT_GIVEN),
-    *_interval(_DALYS),
+_COUNTS = (
+    _amount("cases_averted", "Cases prevented.", "cases"),
+    _amount("cases_treated", "Cases treated successfully.", "cases"),
+    _DEATHS,
 )
+_HEALTH = (*(column.optional(_NOT_GIVEN) for column in _COUNTS), *_interval(_DALYS), *_bounds(*_COUNTS))
+_DALYS_WITH_COST = _amount("dalys_with_cost", "DALYs averted by the units whose cost is given.", "DALYs")
 _COSTS = (
     COST,
     Column("currency", "text", "The currency of the cost."),
-    _amount("dalys_with_cost", "DALYs averted by the units whose cost is given.", "DALYs"),
-    _amount("cost_per_daly", "Cost over dalys_with_cost.", "project currency").optional("without both"),
+    _DALYS_WITH_COST,
+    *_interval(
+        _amount("cost_per_daly", "Cost over dalys_with_cost.", "project currency").optional("without both")
+    ),
 )
+_LEVEL = Column("level", "text", "What the total is for.", allowed=("year", "product", "country", "region"))
 _BORROWED = _amount("dalys_borrowed", "The part that rests on other countries' burden or a default.", "DALYs")
 
 MODEL_INPUTS = Table(
     "model_inputs",
     "One row per product, country, year and input that has a value.",
-    (PRODUCT, ISO3, YEAR, _INPUT, VALUE, LOWER, UPPER, *PROVENANCE),
+    (PRODUCT, ISO3, YEAR, INPUT, VALUE, LOWER, UPPER, DISTRIBUTION, DRAW_GROUP, *PROVENANCE),
     published=False,
 )
 
@@ -123,6 +141,35 @@ MODEL_RESULTS = Table(
     published=False,
 )
 
+MODEL_INTERVALS = Table(
+    "model_intervals",
+    "One row per product, country, year and stratum, and one for their total: the ends of the 95% intervals.",
+    (PRODUCT, ISO3, YEAR, _STRATUM.optional("in the total"), *_PER_UNIT_BOUNDS),
+    published=False,
+)
+
+COEFFICIENT_INPUTS = Table(
+    "coefficient_inputs",
+    "One row per coefficient and input. A shipped parameter has the basis `default`, and one that you set `reported`.",
+    (
+        PRODUCT,
+        ISO3,
+        YEAR,
+        _STRATUM,
+        INPUT,
+        VALUE,
+        LOWER,
+        UPPER,
+        DISTRIBUTION,
+        DRAW_GROUP,
+        replace(BASIS, allowed=(*BASES, "imported")),
+        *PROVENANCE[1:],
+    ),
+    key=(*_CELL, "stratum", "input"),
+)
+
+_COEFFICIENT = (PRODUCT, ISO3, YEAR, MODEL, UNIT, _POPULATION, *_PER_UNIT, _DALYS_PER_UNIT)
+
 
 def _totals(name: str, further: str, *columns: Column) -> Table:
     return Table(
@@ -135,6 +182,7 @@ def _totals(name: str, further: str, *columns: Column) -> Table:
             *_HEALTH,
             _BORROWED,
             *_COSTS,
+            CHANCE_WITHIN_THRESHOLD,
         ),
         key=("programme", "year", *(column.name for column in columns[:1])),
     )
@@ -158,20 +206,16 @@ RESULT_TABLES = (
         meaning="The inputs of mass treatment per person: those of the report that each country and year relies on.",
     ),
     Table(
+        "point_coefficients",
+        "One row per product, country and year: the coefficient, modelled or imported, before its intervals.",
+        (*_COEFFICIENT, RESULT_BASIS, _NOTE),
+        key=_CELL,
+        published=False,
+    ),
+    Table(
         "coefficients",
-        "One row per product, country and year: what one unit does for health.",
-        (
-            PRODUCT,
-            ISO3,
-            YEAR,
-            MODEL,
-            UNIT,
-            _POPULATION,
-            *_PER_UNIT,
-            *_interval(_DALYS_PER_UNIT),
-            RESULT_BASIS,
-            _NOTE,
-        ),
+        "One row per product, country and year: what one unit does for health. An imported one has no interval.",
+        (*_COEFFICIENT, *_PER_UNIT_BOUNDS, RESULT_BASIS, _NOTE),
         key=_CELL,
     ),
     Table(
@@ -192,23 +236,7 @@ RESULT_TABLES = (
         ),
         key=(*_CELL, "stratum"),
     ),
-    Table(
-        "coefficient_inputs",
-        "One row per coefficient and input. A shipped parameter has the basis `default`, and one that you set `reported`.",
-        (
-            PRODUCT,
-            ISO3,
-            YEAR,
-            _STRATUM,
-            _INPUT,
-            VALUE,
-            LOWER,
-            UPPER,
-            replace(BASIS, allowed=(*BASES, "imported")),
-            *PROVENANCE[1:],
-        ),
-        key=(*_CELL, "stratum", "input"),
-    ),
+    COEFFICIENT_INPUTS,
     Table(
         "missing_coefficients",
         "One row per product, country and year that has no coefficient.",
@@ -225,6 +253,7 @@ RESULT_TABLES = (
             YEAR,
             UNIT,
             UNITS,
+            _amount("units_with_cost", "Those whose cost is given.", ""),
             *_HEALTH,
             *_COSTS,
             RESULT_BASIS,
@@ -255,18 +284,31 @@ RESULT_TABLES = (
         key=("programme", "product", "place", "year"),
     ),
     Table(
+        "total_intervals",
+        "One row per programme, year and total that has a modelled part: its intervals, from sums of draws.",
+        (
+            PROGRAMME,
+            YEAR,
+            _LEVEL,
+            Column("member", "text", "The product, country or region; empty for the whole year."),
+            *_bounds(*_COUNTS, _DALYS, _DALYS_WITH_COST),
+            CHANCE_WITHIN_THRESHOLD,
+        ),
+        key=("programme", "year", "level", "member"),
+        published=False,
+    ),
+    Table(
         "totals",
         "One row per programme, year and total of any level. Only the tables that hold one level are published.",
         (
             PROGRAMME,
             YEAR,
-            Column(
-                "level", "text", "What the total is for.", allowed=("year", "product", "country", "region")
-            ),
+            _LEVEL,
             *(column.optional() for column in (PRODUCT, UNIT, UNITS, ISO3, WHO_REGION)),
             *_HEALTH,
             _BORROWED,
             *_COSTS,
+            CHANCE_WITHIN_THRESHOLD,
         ),
         published=False,
     ),
@@ -294,17 +336,21 @@ RESULT_TABLES = (
         key=("disease", "drug", "iso3", "year"),
     ),
     Table(
-        "scenario_impact",
-        "One row per scale-up scenario and year.",
+        "sensitivity",
+        "One row per coefficient that a programme uses and input with a range: how far it moves DALYs per unit.",
+        (PRODUCT, ISO3, YEAR, *TORNADO),
+        key=(*_CELL, "rank"),
+    ),
+    Table(
+        "inputs_without_range",
+        "One row per product and input that the intervals take as exact, in some coefficients or in all.",
         (
-            Column("scenario", "text", "The scenario's name in the settings."),
-            Column("year", "integer", "The year, counted from the scenario's first_year."),
-            replace(UNITS, meaning="Courses needed for the gain in coverage."),
-            _DEATHS,
-            _DALYS,
-            _DEATHS_PER_UNIT.optional("without units"),
-            _DALYS_PER_UNIT.optional("without units"),
+            PRODUCT,
+            _STRATUM,
+            INPUT,
+            Column("without_range", "integer", "The coefficients in which it has no range."),
+            Column("coefficients", "integer", "The coefficients that it enters."),
         ),
-        key=("scenario", "year"),
+        key=("product", "stratum", "input"),
     ),
 )

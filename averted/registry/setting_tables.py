@@ -4,12 +4,16 @@ from .columns import (
     AGE_END,
     AGE_START,
     DISEASE,
+    DISTRIBUTION,
+    DRAW_GROUP,
     INDICATOR,
     ISO3,
+    LOWER,
     MODEL,
     PRODUCT,
     SOURCE,
     UNIT,
+    UPPER,
     VALUE,
     WHO_REGION,
 )
@@ -61,7 +65,12 @@ SETTING_TABLES = (
             Column(
                 "from_year", "integer", "The year from which the value holds; null for always.", nullable=True
             ),
+            Column("part", "text", "The sex and age group of a scenario that it holds for.", nullable=True),
             Column("value", "number", "The value. A switch is 1 or 0.", minimum=0),
+            LOWER,
+            UPPER,
+            DISTRIBUTION,
+            DRAW_GROUP,
             Column("value_unit", "text", "The value's unit."),
             SOURCE,
             Column("shipped", "boolean", "Whether the value is the package's own."),
@@ -110,7 +119,7 @@ SETTING_TABLES = (
     Table(
         "rules.defaults",
         "One row per cited default of an indicator.",
-        (INDICATOR, WHO_REGION.optional("for the world"), VALUE, SOURCE),
+        (INDICATOR, WHO_REGION.optional("for the world"), VALUE, LOWER, UPPER, SOURCE),
         published=False,
     ),
     Table(

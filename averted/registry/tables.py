@@ -6,11 +6,13 @@ from ..products.catalog import MODELS
 from ..sources.catalog import SOURCES
 from .indicator_tables import INDICATOR_TABLES
 from .release_tables import RELEASE_TABLES
-from .result_tables import MODEL_RESULTS, RESULT_TABLES
+from .result_tables import MODEL_INTERVALS, MODEL_RESULTS, RESULT_TABLES
+from .scenario_tables import SCENARIO_TABLES
 from .setting_tables import SETTING_TABLES
 from .source_tables import COUNTRIES, NOTES, SOURCE_FILES, SOURCE_TABLES
 
 MODEL_TABLES = tuple(f"model.{name}" for name in (*MODELS, "imported"))
+INTERVAL_TABLES = tuple(f"intervals.{name}" for name in MODELS)
 
 TABLES = {
     table.name: table
@@ -24,13 +26,16 @@ TABLES = {
         *INDICATOR_TABLES,
         NOTES,
         *(replace(MODEL_RESULTS, name=name) for name in MODEL_TABLES),
+        *(replace(MODEL_INTERVALS, name=name) for name in INTERVAL_TABLES),
         *RESULT_TABLES,
+        *SCENARIO_TABLES,
         *RELEASE_TABLES,
     )
 }
 
 GROUPS = {
     "model_results": MODEL_TABLES,
+    "model_intervals": INTERVAL_TABLES,
     "reader_notes": tuple(name for name in TABLES if name.startswith("notes.")),
 }
 """Names that stand, in SQL, for several tables of one layout, stacked."""

@@ -3,24 +3,36 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from ..errors import AvertedError, Problem
 from ..project import SETTINGS_FILE
+from .section import Section
 from .sections import Settings
+
+SectionType = TypeVar("SectionType", bound=Section)
 
 
 def parse_settings(content: bytes) -> Settings:
     try:
-        return Settings.model_validate(tomllib.loads(_decode(content)))
+        return parse_section(Settings, tomllib.loads(_decode(content)))
     except tomllib.TOMLDecodeError as error:
         remedy = 'Correct that line. Text goes in straight "quotes", and decimals take a point: 0.03.'
         raise AvertedError(Problem(f"is not valid TOML: {error}.", remedy, SETTINGS_FILE)) from None
+
+
+def parse_section(section: type[SectionType], table: Mapping[str, Any], where: str = "") -> SectionType:
+    """`where` is the table's own name in the file."""
+    try:
+        return section.model_validate(table)
     except ValidationError as error:
-        raise AvertedError(*map(_problem, error.errors())) from None
+        raise AvertedError(
+            *(_problem(each, f"{where}." if where else "") for each in error.errors())
+        ) from None
 
 
 def setting_name(path: Sequence[object]) -> str:
@@ -41,12 +53,12 @@ def _decode(content: bytes) -> str:
     return re.sub(r"\r\n?", "\n", text)
 
 
-def _problem(error: ErrorDetails) -> Problem:
+def _problem(error: ErrorDetails, prefix: str) -> Problem:
     if error["type"] == "unknown_key":
-        name = setting_name([*error["loc"], error["ctx"]["key"]])
+        name = prefix + setting_name([*error["loc"], error["ctx"]["key"]])
         return Problem(f"{name} is not a setting.", error["ctx"]["remedy"], SETTINGS_FILE)
     value = None if isinstance(error["input"], dict) else error["input"]
     remedy = error["msg"].removeprefix("Value error, ").replace("Input should be", "It must be")
     return Problem(
-        f"is not valid for {setting_name(error['loc'])}.", f"{remedy}.", SETTINGS_FILE, value=value
+        f"is not valid for {prefix}{setting_name(error['loc'])}.", f"{remedy}.", SETTINGS_FILE, value=value
     )

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from ..errors import did_you_mean
+from ..method import convention_from
 from ..models.daly import Convention, Discounting
 from ..reference.life_tables import life_tables
 from .operations import OperationSettings
@@ -20,6 +21,7 @@ class ProjectSettings(Section):
     first_year: Year | None = None
     last_year: Year | None = None
     currency: str = "USD"
+    cost_per_daly_threshold: Annotated[float, Field(gt=0)] | None = None
 
     @model_validator(mode="after")
     def _years_in_order(self) -> Self:
@@ -48,11 +50,7 @@ class MethodSettings(Section):
 
     @property
     def convention(self) -> Convention:
-        life = self.life_expectancy
-        return Convention(
-            **self.model_dump(exclude={"life_expectancy"}),
-            life_expectancy=life_tables()[life] if isinstance(life, str) else life,
-        )
+        return convention_from(self.model_dump())
 
 
 class SourceOrder(Section):
@@ -70,7 +68,7 @@ class FallbackSettings(Section):
 
 
 class UncertaintySettings(Section):
-    draws: Annotated[int, Field(ge=0, le=1_000_000)] = 1000
+    draws: Annotated[int, Field(ge=0, le=100_000)] = 1000
     seed: Annotated[int, Field(ge=0)] = 1
 
 

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import click
 
+from averted.figures import rounded
 from averted.project import Project
 
-from ..terminal import Figure, heading, rounded, say, table
+from ..terminal import Figure, heading, say, table
 from .run import bring_up_to_date
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)

@@ -6,9 +6,10 @@ import click
 
 from averted.csv_export import csv_text
 from averted.errors import AvertedError
+from averted.figures import rounded
 from averted.project import Project
 
-from ..terminal import rounded, table
+from ..terminal import table
 from .options import project_option
 
 

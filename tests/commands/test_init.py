@@ -16,5 +16,5 @@ def test_a_new_project_builds_as_it_is_and_with_every_example_setting(folder):
 
 
 def test_it_never_overwrites_settings(folder):
-    assert folder.settings("# mine").command("init").exit_code == 1
+    assert folder.write("averted.toml", "# mine").command("init").exit_code == 1
     assert (folder.root / "averted.toml").read_text() == "# mine"

@@ -34,7 +34,9 @@ ONE_PARTNER = HIV | {
 
 def outcome(name, inputs, **more):
     product = PRODUCTS[name]
-    shipped = dict.fromkeys(product.parameters, np.nan) | {a.parameter: a.value for a in product.assignments}
+    shipped = dict.fromkeys(product.parameters, np.nan) | {
+        a.parameter: a.estimate.value for a in product.assignments
+    }
     return product.model.calculate(shipped | inputs | more, Convention())
 
 
@@ -57,6 +59,25 @@ def test_malaria_in_nigeria():
     impact = total("malaria_act", NIGERIA, yll_per_death=31)
     assert [1000 * impact.cases_treated, 1000 * impact.dalys] == pytest.approx([248.246, 67.715], abs=5e-4)
     assert impact.yld == 0
+
+
+@pytest.mark.parametrize(
+    ("adjustments", "factor"),
+    [
+        ({"older_patient_reduction": 0.44}, 0.56),
+        ({"confirmed_share": 1}, 1 / 0.3481),
+        ({"incidence_decline": 0.2}, 0.8),
+        ({"partial_course_effect": 0.55}, (0.8164 + 0.1836 * 0.55) / 0.8164),
+        (
+            {"adherence": 0.8, "outside_share": 0.5, "adherence_outside": 0.4, "partial_course_effect": 0.55},
+            0.82 / 0.8164,
+        ),
+    ],
+)
+def test_psis_adjustments_for_myanmar(adjustments, factor):
+    assert 1000 * total("malaria_act", NIGERIA, yll_per_death=31, **adjustments).dalys == pytest.approx(
+        67.715 * factor, rel=1e-5
+    )
 
 
 def test_rapid_test_in_nigeria():

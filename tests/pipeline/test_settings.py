@@ -2,6 +2,7 @@ import pytest
 
 from averted.errors import AvertedError
 
+WASTAGE = "[products.water_pur]\nwastage = "
 SCENARIO = "[scenarios.s]\npopulation = 1000\nincidence = 0.2\nmortality = 0.001\n"
 
 
@@ -34,6 +35,32 @@ SCENARIO = "[scenarios.s]\npopulation = 1000\nincidence = 0.2\nmortality = 0.001
         ('[products.a]\nlike = "malaria"', ["products.a.like", "malaria_act"]),
         ('[products.water_pur]\nlike = "water_solution"', ["shipped product"]),
         ("[conversion]\nari_share = 0.3", ['"ari_pneumonia_share"']),
+        (
+            WASTAGE + '{distribution = "pert", min = 0.1, mode = 0.6, max = 0.5}',
+            ["water_pur.wastage.mode", "0.1 to 0.5"],
+        ),
+        (
+            WASTAGE + "{value = 0.2, lower = 0.3, upper = 0.1}",
+            ["water_pur.wastage has its lower above its upper"],
+        ),
+        (WASTAGE + "{value = 0.2, lower = 0.1, upper = 30}", ["water_pur.wastage.upper", "from 0 to 1"]),
+        (WASTAGE + "{value = 0.2, lower = 0.1}", ["water_pur.wastage.upper is missing"]),
+        (WASTAGE + '{distribution = "triangle"}', ['Did you mean "triangular"']),
+        (WASTAGE + '{distribution = "beta", alpha = 0, beta = 2}', ["water_pur.wastage.alpha", "above 0"]),
+        (
+            WASTAGE + '{distribution = "gamma", shape = 9, scale = 2}',
+            ["wastage.scale is not a setting", "shape, rate"],
+        ),
+        (
+            WASTAGE + '{distribution = "gamma", shape = 9, rate = 2}',
+            ["the centre of products.water_pur.wastage"],
+        ),
+        (
+            SCENARIO + "coverage = 0.5\none_way.coverage = [0.9, 0.1]",
+            ["scenarios.s.one_way.coverage", "low and a high"],
+        ),
+        (SCENARIO + "coverage = 0.5\nmethod.discount_rate = 3", ["scenarios.s.method.discount_rate"]),
+        (SCENARIO + 'model = "incidence"', ["scenarios.s.age_at_onset is missing"]),
         (SCENARIO, ["scenarios.s.coverage is missing"]),
         (SCENARIO + "coverage = [0.1, 0.2]\nwastage = [0.1]", ["wastage has 1 values", "2 years"]),
         (SCENARIO + "coverage = 0.1\nbaseline_coverage = 0.5", ["below its baseline_coverage"]),

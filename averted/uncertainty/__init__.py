@@ -1,0 +1,1 @@
+"""Intervals and sensitivity: the same model functions, fed with draws instead of point values."""

@@ -1,0 +1,71 @@
+"""95% intervals of coefficients and of national impact."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping
+from typing import TypeVar
+
+import numpy as np
+import polars as pl
+
+from ..models.daly import Convention, Values
+from ..products.cells import Cells
+from ..products.mass_treatment import national_dalys
+from ..products.model import Inputs
+from ..products.results import with_arrays
+from .distributions import Array
+from .drawn_cells import chunks
+from .sampling import Sampler, percentiles
+
+MEASURES = ("cases_averted", "cases_treated", "deaths", "dalys")
+"""The parts of an impact that get an interval."""
+
+Key = TypeVar("Key", bound=Hashable)
+
+
+def coefficient_intervals(cells: Cells, convention: Convention, sampler: Sampler) -> list[pl.DataFrame]:
+    """Rows in the layout of the `intervals.*` tables: for the whole coefficient, and for each stratum."""
+    model = cells.product.model
+
+    def results(x: Inputs) -> dict[tuple[str | None, str], Values]:
+        outcome = model.run(x, convention)
+        total = outcome.total
+        found: dict[tuple[str | None, str], Values] = {
+            (None, name): getattr(total, name) for name in MEASURES
+        }
+        found.update({(stratum.name, "dalys"): stratum.impact.dalys for stratum in outcome.strata})
+        return found
+
+    columns: dict[str | None, dict[str, Array]] = defaultdict(dict)
+    for (stratum, measure), bounds in _bounds(cells, sampler, results).items():
+        columns[stratum] |= {
+            f"{measure}_per_unit_lower": bounds[:, 0],
+            f"{measure}_per_unit_upper": bounds[:, 1],
+        }
+    return [
+        with_arrays(cells.keys, arrays).with_columns(
+            product=pl.lit(cells.product.name), stratum=pl.lit(stratum)
+        )
+        for stratum, arrays in columns.items()
+    ]
+
+
+def national_intervals(cells: Cells, sampler: Sampler) -> pl.DataFrame:
+    model = cells.product.model
+
+    def results(x: Inputs) -> dict[str, Values]:
+        return {"dalys": np.where(model.absent(x), 0.0, national_dalys(model.disease, x))}
+
+    bounds = _bounds(cells, sampler, results)["dalys"]
+    # An upper bound is infinite where more than one draw in forty cures everyone.
+    bounds[np.isinf(bounds)] = np.nan
+    return with_arrays(cells.keys, {"dalys_averted_lower": bounds[:, 0], "dalys_averted_upper": bounds[:, 1]})
+
+
+def _bounds(
+    cells: Cells, sampler: Sampler, results: Callable[[Inputs], Mapping[Key, Values]]
+) -> dict[Key, Array]:
+    found: dict[Key, Array] = defaultdict(lambda: np.full((len(cells), 2), np.nan))
+    for part, x in chunks(cells, sampler):
+        for key, draws in results(x).items():
+            found[key][part] = percentiles(np.atleast_2d(draws))
+    return found

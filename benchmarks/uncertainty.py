@@ -1,0 +1,56 @@
+"""What the Monte Carlo costs: in a refresh, and in the incidence-based model at a million draws."""
+
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+from measure import full_refresh, project_argument, report
+
+from averted.project import Project
+from averted.scaffold import make_demo
+from averted.scenarios.simulation import intervals
+
+MILLION = 1_000_000
+
+
+def quickest(work: Callable[[], object]) -> float:
+    times = []
+    for _ in range(3):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def incidence_model() -> float:
+    """The neurocysticercosis example with its intervals, over NumPy drawing the same gammas and betas."""
+    with tempfile.TemporaryDirectory() as folder:
+        make_demo(Path(folder))
+        scenario = replace(Project(Path(folder)).scenarios["cysticercosis_cameroon"], draws=MILLION)
+    drawn = {e.draw_group: e.estimate.distribution for part in scenario.parts for e in part.entries.values()}
+    random = np.random.default_rng(1)
+    bare = quickest(lambda: [getattr(random, d.family)(*d.arguments, MILLION) for d in drawn.values() if d])
+    return quickest(lambda: list(intervals(scenario, seed=1))) / bare
+
+
+def main() -> None:
+    source = project_argument(__doc__)
+    none, thousand, ten_thousand = (full_refresh(source, draws) for draws in (0, 1000, 10_000))
+    print(
+        f"0, 1,000 and 10,000 draws: {none.seconds:.1f}, {thousand.seconds:.1f} and {ten_thousand.seconds:.1f} s"
+    )
+    held = [
+        report("1,000 draws / none", thousand.seconds / none.seconds, 2.5),
+        report("10,000 draws / 1,000", ten_thousand.seconds / thousand.seconds, 10),
+        report("peak GB with 10,000 draws", ten_thousand.gigabytes, 2),
+        report("incidence-based model / its random numbers", incidence_model(), 1.5),
+    ]
+    sys.exit(not all(held))
+
+
+if __name__ == "__main__":
+    main()

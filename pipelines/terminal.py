@@ -1,5 +1,6 @@
 """Numbers and tables as the terminal shows them."""
 
+import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 
@@ -42,9 +43,19 @@ def heading(text: str) -> None:
     click.secho(f"\n{printable(text)}", bold=True)
 
 
-def say(text: str) -> None:
-    """One indented remark, wrapped to the terminal."""
-    click.echo(click.wrap_text(printable(text), width=100, initial_indent="  ", subsequent_indent="    "))
+def say(text: str, indent: int = 2, *, wrap: bool = True) -> None:
+    """One indented remark."""
+    margin, width = " " * indent, 100 if wrap else 10_000
+    click.echo(
+        textwrap.fill(
+            printable(text),
+            width,
+            initial_indent=margin,
+            subsequent_indent=margin + "  ",
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+    )
 
 
 def _is_number(value: object) -> bool:

@@ -70,7 +70,9 @@ remarks as (
     select file, row, iso3, year, 'adjusted' as kind, adjusted as reason from pct_totals where adjusted is not null
 )
 
-select * from reader_notes
+-- The readers give their reasons without a subject: "is about a region".
+select * replace (case when regexp_matches(reason, '^[a-z]') then concat('It ', reason, '.') else reason end as reason)
+from reader_notes
 union all by name
 select
     file, kind, reason,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .daly import Values
+from .naming import named
 
 
 def burden_averted(*, burden: Values, efficacy: Values, coverage: Values, burden_coverage: Values) -> Values:
@@ -19,10 +20,8 @@ def burden_averted(*, burden: Values, efficacy: Values, coverage: Values, burden
 
 def national_impact(*, dalys: Values, efficacy: Values, coverage: Values, prevalence: Values = 1.0) -> Values:
     """Global Health Impact's D e c / (1 - e c) x p. Its own figures leave the prevalence p out."""
-    return (
-        burden_averted(burden=dalys, efficacy=efficacy, coverage=coverage, burden_coverage=coverage)
-        * prevalence
-    )
+    averted = burden_averted(burden=dalys, efficacy=efficacy, coverage=coverage, burden_coverage=coverage)
+    return named("DALYs averted in the whole country", averted * prevalence)
 
 
 @dataclass(frozen=True)

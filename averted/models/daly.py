@@ -6,6 +6,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from .naming import named
+
 Values = float | NDArray[np.floating[Any]]
 """A number, or an array of them: countries, years or draws. Arrays broadcast against each other."""
 
@@ -70,11 +72,12 @@ def present_years(age: Values, length: Values, convention: Convention, delay: Va
 
 def yll_per_death(age: Values, convention: Convention, delay: Values = 0.0) -> Values:
     """Years of life lost to one death at `age`, `delay` years from now."""
-    return present_years(age, years_left(age, convention), convention, delay)
+    left = named("Years of life left", years_left(age, convention))
+    return named("Years lost per death", present_years(age, left, convention, delay))
 
 
 def yld_per_episode(age: Values, duration: Values, weight: Values, convention: Convention) -> Values:
     """Years lived with disability in an illness of days or weeks, which the papers do not discount."""
     age_weight = convention.age_weight_constant * age * np.exp(-convention.age_weight_beta * age)
     result: Values = duration * weight * (age_weight if convention.age_weighting else 1.0)
-    return result
+    return named("Years of disability per case", result)

@@ -7,6 +7,7 @@ import numpy as np
 
 from .daly import DAYS_PER_YEAR, Convention, Values, present_years, yll_per_death
 from .impact import Impact
+from .naming import group, named, per_unit
 
 # Keeps the logarithm of an escape probability finite when a transmission is certain.
 _ALMOST_CERTAIN = 1 - 1e-12
@@ -25,6 +26,7 @@ class Partners:
 class Contacts:
     """One person's year with partners of one type."""
 
+    kind: str
     partners: Partners
     count: Values
     acts_per_partner: Values
@@ -34,9 +36,11 @@ class Contacts:
 
 def mean_infectivity(*, chronic: Values, acute: Values, acute_days: Values, years_infected: Values) -> Values:
     """Per-act infectivity, with the acute stage as a share of the infected partner's time."""
-    acute_share = np.minimum(acute_days / (DAYS_PER_YEAR * years_infected), 1.0)
+    acute_share = named(
+        "Time in the acute stage", np.minimum(acute_days / (DAYS_PER_YEAR * years_infected), 1.0)
+    )
     result: Values = acute_share * acute + (1 - acute_share) * chronic
-    return result
+    return named("Infectivity per act", result)
 
 
 def partnership_states(
@@ -48,7 +52,7 @@ def partnership_states(
     circumcision_efficacy: Values,
 ) -> list[tuple[Values, Values]]:
     """The four states: with and without an STI in either partner, and circumcision of the one at risk."""
-    no_sti = (1 - own_sti) * (1 - partner_sti)
+    no_sti = named("Partnerships with no STI", (1 - own_sti) * (1 - partner_sti))
     return [
         (sti_chance * skin_chance, sti_effect * skin_effect)
         for sti_chance, sti_effect in ((no_sti, 1.0), (1 - no_sti, sti_multiplier))
@@ -58,7 +62,9 @@ def partnership_states(
 
 def prevalence_from_odds_ratio(prevalence: Values, odds_ratio: Values) -> Values:
     """The prevalence in a group whose odds of infection are `odds_ratio` times the population's."""
-    return odds_ratio * prevalence / (1 - prevalence + odds_ratio * prevalence)
+    return named(
+        "Prevalence among sex workers", odds_ratio * prevalence / (1 - prevalence + odds_ratio * prevalence)
+    )
 
 
 def yearly_risk(
@@ -72,24 +78,29 @@ def yearly_risk(
     for contact in contacts:
         if not np.any(contact.count):
             continue
-        covered_acts = contact.acts_per_partner * contact.condom_use * condoms_kept
-        bare_acts = contact.acts_per_partner - covered_acts
-        transmission: Values = 0.0
-        for chance, multiplier in contact.partners.states:
-            per_act = np.minimum(infectivity * multiplier, _ALMOST_CERTAIN)
-            log_safe = bare_acts * np.log1p(-per_act) + covered_acts * np.log1p(
-                -per_act * (1 - condom_efficacy)
-            )
-            transmission = transmission - chance * np.expm1(log_safe)
+        covered = named("Acts protected", contact.acts_per_partner * contact.condom_use * condoms_kept)
+        transmission = _transmission(contact, infectivity, condom_efficacy, covered)
         infection = np.minimum(contact.partners.hiv_prevalence * transmission, _ALMOST_CERTAIN)
         log_escape = log_escape + contact.count * np.log1p(-infection)
     result: Values = -np.expm1(log_escape)
-    return result
+    return named("Yearly risk", result)
+
+
+def _transmission(contact: Contacts, infectivity: Values, condom_efficacy: Values, covered: Values) -> Values:
+    """1 - (1 - g)^n for a year with an infected partner, averaged over the partnership's states."""
+    bare = contact.acts_per_partner - covered
+    transmission: Values = 0.0
+    for chance, multiplier in contact.partners.states:
+        per_act = np.minimum(infectivity * multiplier, _ALMOST_CERTAIN)
+        log_safe = bare * np.log1p(-per_act) + covered * np.log1p(-per_act * (1 - condom_efficacy))
+        transmission = transmission + chance * -np.expm1(log_safe)
+    return named(f"Risk from an infected {contact.kind} partner", transmission)
 
 
 def condoms_used(contacts: Sequence[Contacts], programme_share: Values) -> Values:
     """The programme's condoms that one person uses in a year."""
-    return sum(c.count * c.acts_per_partner * c.condom_use for c in contacts) * programme_share
+    used = sum(c.count * c.acts_per_partner * c.condom_use for c in contacts) * programme_share
+    return named("Condoms used by one person", used)
 
 
 def infections_per_condom(
@@ -101,13 +112,15 @@ def infections_per_condom(
     wastage: Values,
 ) -> Values:
     """Equation 9. Zero for people who use none of the programme's condoms."""
-    risk_with = yearly_risk(contacts, infectivity=infectivity, condom_efficacy=condom_efficacy)
-    risk_without = yearly_risk(
-        contacts, infectivity=infectivity, condom_efficacy=condom_efficacy, condoms_kept=1 - programme_share
-    )
+    with group("without the programme"):
+        kept = 1 - programme_share
+        before = yearly_risk(
+            contacts, infectivity=infectivity, condom_efficacy=condom_efficacy, condoms_kept=kept
+        )
+    after = yearly_risk(contacts, infectivity=infectivity, condom_efficacy=condom_efficacy)
     used = condoms_used(contacts, programme_share)
-    result: Values = (risk_without - risk_with) * ((1 - wastage) / np.where(used > 0, used, np.inf))
-    return result
+    result: Values = (before - after) * ((1 - wastage) / np.where(used > 0, used, np.inf))
+    return per_unit("Infections averted", result)
 
 
 def infection_burden(
@@ -124,4 +137,9 @@ def infection_burden(
     with_hiv = hiv_weight * present_years(age_at_infection, years_with_hiv, convention)
     with_aids = aids_weight * present_years(age_at_aids, years_with_aids, convention, delay=years_with_hiv)
     lost = yll_per_death(age_at_aids + years_with_aids, convention, delay=years_with_hiv + years_with_aids)
-    return Impact(cases_averted=1.0, deaths=1.0, yll=lost, yld=with_hiv + with_aids)
+    return Impact(
+        cases_averted=1.0,
+        deaths=1.0,
+        yll=lost,
+        yld=named("Years of disability per infection", with_hiv + with_aids),
+    )

@@ -3,6 +3,7 @@
 import numpy as np
 
 from .daly import Values
+from .naming import named
 
 _TINY = 1e-300
 
@@ -16,14 +17,14 @@ def predictive_values(
     true_negative = specificity * (1 - positivity)
     false_negative = (1 - sensitivity) * positivity
     return (
-        true_positive / np.maximum(true_positive + false_positive, _TINY),
-        true_negative / np.maximum(true_negative + false_negative, _TINY),
+        named("Positive predictive value", true_positive / np.maximum(true_positive + false_positive, _TINY)),
+        named("Negative predictive value", true_negative / np.maximum(true_negative + false_negative, _TINY)),
     )
 
 
 def raw_gain(*, ppv: Values, npv: Values, positivity: Values) -> Values:
     """The brief's RDKi: how much likelier a treated fever is to be malaria after a test."""
-    return (ppv - positivity) - (1 - npv)
+    return named("Gain from a test", (ppv - positivity) - (1 - npv))
 
 
 def specificity_gain(
@@ -36,4 +37,4 @@ def specificity_gain(
     """
     ceiling = np.where(cap_at_positivity, positivity, 1.0)
     result: Values = np.maximum(np.minimum(gain, ceiling), 0.0) * (1 - wastage)
-    return result
+    return named("Share of malaria that tests add", result)

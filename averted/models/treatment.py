@@ -2,6 +2,7 @@
 
 from .daly import Values
 from .impact import Impact
+from .naming import named, per_unit
 
 
 def treatment_impact(
@@ -17,10 +18,12 @@ def treatment_impact(
     yld_per_severe_case: Values = 0.0,
 ) -> Impact:
     """The impact of one unit. `diagnostic_specificity` is the share of those treated who have the disease."""
-    episodes_treated = (1 - wastage) * adherence * efficacy / units_per_episode
-    cases_treated = episodes_treated * diagnostic_specificity
-    deaths = cases_treated * case_fatality
-    severe_cases = cases_treated * severe_share
+    episodes_treated = per_unit(
+        "Suspected cases treated", (1 - wastage) * adherence * efficacy / units_per_episode
+    )
+    cases_treated = per_unit("True cases treated", episodes_treated * diagnostic_specificity)
+    deaths = per_unit("Deaths averted", cases_treated * case_fatality)
+    severe_cases = per_unit("Severe cases treated", cases_treated * severe_share)
     return Impact(
         cases_treated=cases_treated,
         deaths=deaths,
@@ -37,4 +40,4 @@ def effective_adherence(
     Fewer courses are completed outside the target area, and a partial course still does some good.
     """
     full_courses = adherence + outside_share * (adherence_outside - adherence)
-    return full_courses + (1 - full_courses) * partial_course_effect
+    return named("Effective adherence", full_courses + (1 - full_courses) * partial_course_effect)

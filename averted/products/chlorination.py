@@ -4,6 +4,7 @@ import numpy as np
 
 from ..models.daly import Convention, Values, yld_per_episode
 from ..models.impact import Impact
+from ..models.naming import group
 from ..models.water import older_rate, prevention_impact, protected_person_years
 from .model import Inputs, Model, Need, Outcome, Stratum, given_or, years_lost
 
@@ -17,7 +18,7 @@ def _water(x: Inputs, convention: Convention) -> Outcome:
     )
     share_u5 = x["population_share_u5"]
 
-    def group(prefix: str, share: Values, incidence: Values, mortality: Values) -> Impact:
+    def ages(prefix: str, share: Values, incidence: Values, mortality: Values) -> Impact:
         age = x[f"{prefix}age_at_death"]
         return prevention_impact(
             person_years=protected * share,
@@ -31,8 +32,10 @@ def _water(x: Inputs, convention: Convention) -> Outcome:
         all_ages, under_five = x[f"diarrhoea_{rate}_all"], x[f"diarrhoea_{rate}_u5"]
         return given_or(older_rate(all_ages=all_ages, under_five=under_five, share_under_five=share_u5), 0.0)
 
-    children = group("", share_u5, x["diarrhoea_incidence_u5"], x["diarrhoea_mortality_u5"])
-    others = group("five_and_over.", 1 - share_u5, older("incidence"), older("mortality"))
+    with group("under five"):
+        children = ages("", share_u5, x["diarrhoea_incidence_u5"], x["diarrhoea_mortality_u5"])
+    with group("five and over"):
+        others = ages("five_and_over.", 1 - share_u5, older("incidence"), older("mortality"))
     cases_known, deaths_known = (
         ~np.isnan(x["diarrhoea_incidence_all"]),
         ~np.isnan(x["diarrhoea_mortality_all"]),

@@ -7,6 +7,7 @@ import numpy as np
 from ..models import hiv
 from ..models.daly import Convention, Values
 from ..models.impact import weighted_sum
+from ..models.naming import group, named
 from .model import Inputs, Model, Need, Outcome, Stratum, given_or
 
 RISK_GROUPS = ("partners_1", "partners_2", "partners_3_4", "partners_5_9", "partners_10_plus")
@@ -52,29 +53,31 @@ def _condoms(x: Inputs, convention: Convention) -> Outcome:
     partner_types = _partner_types(x)
 
     averted, used = {}, {}
-    for group in RISK_GROUPS:
+    for name in RISK_GROUPS:
         contacts = [
             hiv.Contacts(
-                partners, *(x[f"{group}.{kind}_{part}"] for part in ("partners", "acts", "condom_use"))
+                kind, partners, *(x[f"{name}.{kind}_{part}"] for part in ("partners", "acts", "condom_use"))
             )
             for kind, partners in partner_types.items()
         ]
-        averted[group] = x["behaviour_factor"] * hiv.infections_per_condom(
-            contacts,
-            infectivity=infectivity,
-            condom_efficacy=x["efficacy"],
-            programme_share=x["programme_share"],
-            wastage=x["wastage"],
-        )
-        used[group] = x[f"{group}.population_share"] * hiv.condoms_used(contacts, x["programme_share"])
+        with group(name):
+            averted[name] = x["behaviour_factor"] * hiv.infections_per_condom(
+                contacts,
+                infectivity=infectivity,
+                condom_efficacy=x["efficacy"],
+                programme_share=x["programme_share"],
+                wastage=x["wastage"],
+            )
+            used[name] = x[f"{name}.population_share"] * hiv.condoms_used(contacts, x["programme_share"])
 
     # Weighting each group by the condoms that it uses makes the total: infections averted over condoms used.
-    all_used = sum(used.values())
+    all_used = named("Condoms used per adult", sum(used.values()))
     all_used = np.where(all_used > 0, all_used, np.nan)
-    strata = [
-        Stratum(group, weighted_sum([(averted[group], infection)]), used[group] / all_used)
-        for group in RISK_GROUPS
-    ]
+    strata = []
+    for name in RISK_GROUPS:
+        with group(name):
+            share = named("Share of the condoms", used[name] / all_used)
+        strata.append(Stratum(name, weighted_sum([(averted[name], infection)]), share))
     return Outcome(strata, "sexually active adults")
 
 

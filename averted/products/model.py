@@ -14,6 +14,13 @@ Inputs = Mapping[str, Values]
 """Parameters and indicators by name. One that has no value is NaN."""
 
 
+class Given(dict[str, Values]):
+    """Inputs, of which any that is absent reads as NaN."""
+
+    def __missing__(self, name: str) -> Values:
+        return np.float64(np.nan)
+
+
 @dataclass(frozen=True)
 class Need:
     """An indicator that a model reads."""

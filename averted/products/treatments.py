@@ -30,7 +30,9 @@ def _pneumonia(x: Inputs, convention: Convention) -> Outcome:
     return _under_five(impact)
 
 
-def _malaria_course(x: Inputs, convention: Convention, *, wastage: Values, malaria_share: Values) -> Impact:
+def _malaria_course(
+    x: Inputs, convention: Convention, *, units: Values, wastage: Values, malaria_share: Values
+) -> Impact:
     adherence = effective_adherence(
         adherence=x["adherence"],
         adherence_outside=given_or(x["adherence_outside"], x["adherence"]),
@@ -38,7 +40,7 @@ def _malaria_course(x: Inputs, convention: Convention, *, wastage: Values, malar
         partial_course_effect=x["partial_course_effect"],
     )
     return treatment_impact(
-        units_per_episode=x["units_per_episode"],
+        units_per_episode=units,
         wastage=wastage,
         adherence=adherence,
         efficacy=x["efficacy"],
@@ -54,8 +56,10 @@ def _positivity(x: Inputs) -> Values:
 
 
 def _malaria(x: Inputs, convention: Convention) -> Outcome:
-    positivity = _positivity(x)
-    return _under_five(_malaria_course(x, convention, wastage=x["wastage"], malaria_share=positivity))
+    units, wastage = x["units_per_episode"], x["wastage"]
+    return _under_five(
+        _malaria_course(x, convention, units=units, wastage=wastage, malaria_share=_positivity(x))
+    )
 
 
 def _malaria_test(x: Inputs, convention: Convention) -> Outcome:
@@ -68,8 +72,7 @@ def _malaria_test(x: Inputs, convention: Convention) -> Outcome:
         gain=gain, positivity=positivity, wastage=x["wastage"], cap_at_positivity=x["cap_at_positivity"]
     )
     # One test serves one episode, however many units its treatment takes.
-    per_episode = {**x, "units_per_episode": 1.0}
-    impact = _malaria_course(per_episode, convention, wastage=x["treatment_wastage"], malaria_share=added)
+    impact = _malaria_course(x, convention, units=1.0, wastage=x["treatment_wastage"], malaria_share=added)
     capped = np.logical_and(x["cap_at_positivity"], gain > positivity)
     return _under_five(
         impact,

@@ -1,0 +1,104 @@
+"""`averted explain`"""
+
+import json
+from dataclasses import asdict
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from averted.figures import rounded
+from averted.project import Project
+
+from ..terminal import heading, say
+from .options import project_option
+
+if TYPE_CHECKING:
+    from averted.explanation.explain import Explanation
+
+
+@click.command()
+@click.argument("product")
+@click.argument("country")
+@click.argument("year", type=int)
+@click.option("--format", "layout", type=click.Choice(["text", "json"]), default="text")
+@project_option
+def explain(product: str, country: str, year: int, layout: str, project: Project) -> None:
+    """Print the whole calculation behind a coefficient. COUNTRY is a name or an ISO3 code."""
+    from averted.database import open_database
+    from averted.explanation.explain import explain as explanation_of
+
+    with open_database(project) as database:
+        explanation = explanation_of(database, product, country, year)
+    if layout == "json":
+        click.echo(json.dumps(asdict(explanation), indent=2))
+    else:
+        _print_result(explanation)
+        _print_inputs(explanation)
+        _print_steps(explanation)
+
+
+def _print_result(explanation: "Explanation") -> None:
+    row, method = explanation.coefficient, explanation.method
+    heading(f"{row['product']} in {explanation.country}, {row['year']}")
+    interval = _interval(row["dalys_per_unit_lower"], row["dalys_per_unit_upper"])
+    say(f"One {row['unit']} averts {rounded(row['dalys_per_unit'])} DALYs{interval}.")
+    say(f"Population: {row['population']}. Basis: {row['basis']}.")
+    discounting = f"{method['discount_rate']:.1%} discounting ({method['discounting']})"
+    say(
+        f"Method: {discounting if method['discount_rate'] else 'no discounting'}, "
+        f"{'' if method['age_weighting'] else 'no '}age weighting, life expectancy {method['life_expectancy']}."
+    )
+    if row["note"]:
+        say(row["note"])
+
+
+def _print_inputs(explanation: "Explanation") -> None:
+    from averted.explanation.explain import is_data
+
+    for data, rows in groupby(explanation.inputs, is_data):
+        heading("Data" if data else "Parameters")
+        if data:
+            for row in rows:
+                _print_datum(row)
+            continue
+        for source, parameters in groupby(rows, lambda row: row["source"]):
+            say(source)
+            for row in parameters:
+                say(_assignment(row), indent=6)
+
+
+def _print_datum(row: dict[str, Any]) -> None:
+    say(_assignment(row))
+    say(
+        f"{row['basis']}: {row['source']}" + (f", for {row['source_year']}" if row["source_year"] else ""),
+        indent=6,
+    )
+    if row["lenders"]:
+        say(f"borrowed from {row['lenders']}", indent=6)
+    for place in row["source_rows"].split("; ") if row["source_rows"] else ():
+        say(place, indent=6, wrap=False)
+
+
+def _assignment(row: dict[str, Any]) -> str:
+    stratum = "" if row["stratum"] == "all" or row["input"].endswith("_u5") else f"{row['stratum']}."
+    return f"{stratum}{row['input']} = {rounded(row['value'], 6)}{_interval(row['lower'], row['upper'])}"
+
+
+def _print_steps(explanation: "Explanation") -> None:
+    heading(f"From {explanation.units:,} units to DALYs")
+    for number, step in enumerate(explanation.steps, 1):
+        title = f"{step.label} ({step.group})" if step.group else step.label
+        say(f"{number}. {title} = {step.formula}")
+        result = rounded(step.value, 6)
+        if step.numbers != result:
+            say(f"= {step.numbers}", indent=6)
+        say(f"= {result}", indent=6)
+
+
+def _interval(lower: float | None, upper: float | None) -> str:
+    return (
+        ""
+        if lower is None or upper is None
+        else f" (95% interval {rounded(lower, 3)} to {rounded(upper, 3)})"
+    )

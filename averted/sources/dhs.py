@@ -9,6 +9,7 @@ from .layout import Layout
 from .locations import national_rows
 from .numbers import whole_number
 from .spelling import plain
+from .stray_rows import FOOTNOTE
 
 _UNUSED = "is an indicator that no model uses"
 _NOT_TOTAL = "is about a region or a part of the population"
@@ -44,7 +45,7 @@ def _read_wide(extract: Extract) -> pl.DataFrame:
     columns = header.others
     levels = [header.headings(row) for row in header.above if any(row[2:])]
     definition = pl.col("survey").str.len_chars() > 30
-    rows = extract.set_aside(rows, definition, "is a heading or a footnote", "place")
+    rows = extract.set_aside(rows, definition, FOOTNOTE, "place")
 
     def column(name: str, label: str) -> pl.DataFrame:
         headings = [level[name] for level in levels]

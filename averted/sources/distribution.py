@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import dropwhile
 
 import polars as pl
 
@@ -34,6 +35,7 @@ from .quantities import read_quantities
 from .spelling import is_total, plain
 
 _LABELS = ("programme", "place", "product", "period", "year", "month", "unit")
+_FIGURE = r"^\d[\d\s.,]*$"
 _PART_OF_YEAR = re.compile(r"[qths][1-4]|(quarter|trimestre)[1-4]")
 _DHIS2_DETAILS = re.compile(r"(period|organisationunit|data)(name|code|description)|orgunitlevel\d+")
 
@@ -94,7 +96,7 @@ def _refuse_unread_figures(
     extract: Extract, rows: pl.DataFrame, columns: dict[str, str], kind: str, advice: Callable[[str], str]
 ) -> None:
     """In a wide table, a column of figures that is not read may be a slip, so the user must let it go."""
-    figures = [label for name, label in columns.items() if rows[name].str.contains(r"^\d[\d\s.,]*$").any()]
+    figures = [label for name, label in columns.items() if rows[name].str.contains(_FIGURE).any()]
     extract.refuse(
         _header_cells(extract, figures),
         pl.lit(True),
@@ -105,6 +107,17 @@ def _refuse_unread_figures(
         ),
     )
     report_other_columns(extract, list(columns.values()))
+
+
+def _refuse_unheaded_figures(extract: Extract, rows: pl.DataFrame, read: dict[str, str]) -> None:
+    """Row numbers to the left of the quantities are harmless; figures among or after them are not."""
+    names = map(cell_name, range(len(extract.header.labels)))
+    for name, label in dropwhile(
+        lambda cell: cell[0] not in read, zip(names, extract.header.labels, strict=True)
+    ):
+        if not label:
+            what, remedy = "is in a column without a heading.", 'Head the column; "Total" sets it aside.'
+            extract.refuse(rows, pl.col(name).str.contains(_FIGURE), name, what, remedy)
 
 
 def _header_cells(extract: Extract, labels: Iterable[str]) -> pl.DataFrame:
@@ -122,6 +135,7 @@ def _stacked(extract: Extract, rows: pl.DataFrame, columns: dict[str, str], acro
         list(filter(is_total, columns.values()))
     )
     extract.refuse(labels, repeated, "label", "heads more than one column.", remedy)
+    _refuse_unheaded_figures(extract, rows, columns)
     if extract.has("cost"):
         remedy = "List the figures in rows, each with its own cost, or remove the column."
         raise extract.error(

@@ -59,12 +59,7 @@ def without_totals(extract: Extract, rows: pl.DataFrame, details: list[str]) -> 
         rows = _without_labelled_totals(extract, rows, name)
     if extract.options.additive:
         return rows
-    for name in details:
-        plans = [label for label in rows[name].drop_nulls().unique() if _PLAN.fullmatch(label)]
-        remedy = f"Keep only the rows for what was distributed. {_if_separate(extract.file)}"
-        extract.refuse(
-            rows, pl.col(name).is_in(plans), name, "marks a plan or a stock, not a delivery.", remedy
-        )
+    _refuse_plans(extract, rows, details)
     units = pl.col("units")
     cells = rows.filter(units > 0).group_by(_CELL).agg(pl.len(), most=units.max(), all=units.sum())
     if cells["len"].max() in (None, 1):
@@ -87,6 +82,16 @@ def without_totals(extract: Extract, rows: pl.DataFrame, details: list[str]) -> 
         extract.refuse(suspects, pl.lit(True), "place", f"has a quantity that {what}.", remedy)
     extract.note("warning", f"{what}; check that it is not their total", suspects, "place")
     return rows
+
+
+def _refuse_plans(extract: Extract, rows: pl.DataFrame, details: list[str]) -> None:
+    what = "marks a plan or a stock, not a delivery."
+    remedy = f"Keep only what was distributed. {_if_separate(extract.file)}"
+    for heading in filter(_PLAN.fullmatch, extract.remarks):
+        raise extract.error(what, remedy, value=heading)
+    for name in details:
+        plans = list(filter(_PLAN.fullmatch, rows[name].drop_nulls().unique()))
+        extract.refuse(rows, pl.col(name).is_in(plans), name, what, remedy)
 
 
 def _without_labelled_totals(extract: Extract, rows: pl.DataFrame, name: str) -> pl.DataFrame:

@@ -13,7 +13,7 @@ from .files.sheet import Sheet, cell_name, trimmed
 from .hints import file_setting
 from .layout import Header, Layout
 from .numbers import parse_numbers, whole_number
-from .stray_rows import data_rows
+from .stray_rows import FOOTNOTE, data_rows
 
 MOST_EXAMPLES = 10
 _MOST_PROBLEMS = 10
@@ -54,6 +54,12 @@ class Extract:
 
     def has(self, column: str) -> bool:
         return column in self.header.positions
+
+    @property
+    def remarks(self) -> list[str]:
+        """The text around the table: its titles, and the footnotes among the rows that have been read."""
+        footnotes = self.notes.get(("set_aside", FOOTNOTE), Note()).examples
+        return [self.sheet.title, *self.header.titles, *footnotes]
 
     def blocks(self) -> Iterator[pl.DataFrame]:
         """The rows below the header, untrimmed, in the layout's column names. An absent column is null."""

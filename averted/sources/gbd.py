@@ -85,8 +85,7 @@ def _read(extract: Extract) -> pl.DataFrame:
         rows = _used_ages(extract, _used_series(extract, _levels(extract, block)))
         rows = extract.numbers(extract.years(_national(extract, rows)), "value", "lower", "upper")
         parts.append(rows.select("row", *_KEPT, *([] if extract.has("place_code") else ["place"])))
-    footers = [text for note in extract.notes.values() for text in note.examples]
-    extract.edition = extract.edition or named_edition(*footers)
+    extract.edition = extract.edition or named_edition(*extract.remarks)
     return _without_namesakes(extract, pl.concat(parts), places)
 
 

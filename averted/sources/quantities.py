@@ -20,7 +20,7 @@ _SCALE = re.compile(
 
 def read_quantities(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Adds `units` in the product's own unit and `is_return`, and casts `cost`."""
-    _refuse_scale_in_title(extract)
+    _refuse_unstated_scale(extract, rows)
     quantity = pl.col("quantity")
     rows = extract.set_aside(rows, quantity.str.contains(_DASH), "has no quantity")
     marked = rows.filter(quantity.str.contains(_FOOTNOTE_MARK))
@@ -45,14 +45,14 @@ def read_quantities(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     return _with_costs(extract, rows)
 
 
-def _refuse_scale_in_title(extract: Extract) -> None:
-    if extract.options.unit or extract.has("unit"):
-        return
-    for title in filter(_SCALE.search, extract.header.titles):
-        declare = file_setting(extract.file, 'unit = "thousand", "million" or "unit"')
-        raise extract.error(
-            "suggests that the quantities are scaled.", f"To say how, {declare}.", value=title
-        )
+def _refuse_unstated_scale(extract: Extract, rows: pl.DataFrame) -> None:
+    """A title or a footnote that says "in thousands" must be matched by the rows' unit."""
+    for remark in filter(_SCALE.search, extract.remarks):
+        declared = extract.options.unit and not extract.has("unit")
+        if not declared and not rows["unit"].str.contains("(?i)thousand|million").any():
+            declare = file_setting(extract.file, 'unit = "thousand", "million" or "unit"')
+            remedy = f"Write the quantities in full and remove these words or, if no column gives units, {declare}."
+            raise extract.error("suggests that the quantities are scaled.", remedy, value=remark)
 
 
 def _with_pack_sizes(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:

@@ -143,8 +143,9 @@ def _extracted(extract: Extract, citation: str, checksum: str) -> _Outcome:
     published = folder_of(extract.layout) not in OWN_FOLDERS
     declared = declared_edition(extract.options)
     if published:
-        cited = named_edition(citation, extract.sheet.title, *extract.header.titles)
-        extract.edition = cited or edition_in_name(extract.file)
+        extract.edition = (
+            named_edition(*extract.remarks) or edition_in_name(extract.file) or named_edition(citation)
+        )
     rows = extract.layout.read(extract)
     edition = declared or ((extract.edition or download_date(extract.file)) if published else None)
     for warning in extract.sheet.warnings:

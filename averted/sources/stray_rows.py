@@ -11,6 +11,7 @@ from .spelling import plain
 if TYPE_CHECKING:
     from .extract import Extract
 
+FOOTNOTE = "is a heading or a footnote"
 _REMARK = r"(?i)^((data )?sources?\s*:|notes?\s*:|fuente\s*:|fonte\s*:|[*†‡]|#\s|©)"
 _TOTAL = r"(?i)^(grand |sub-?)?total$"
 
@@ -47,7 +48,7 @@ def data_rows(extract: "Extract", block: pl.DataFrame) -> pl.DataFrame:
     for where, reason in (
         (pl.all_horizontal(repeats), "repeats the header"),
         (pl.all_horizontal(cells.str.contains("^#[a-z]").fill_null(True)), "is a row of HXL tags"),
-        ((filled == 1) | (pl.col("gap") & opening.str.contains(_REMARK)), "is a heading or a footnote"),
+        ((filled == 1) | (pl.col("gap") & opening.str.contains(_REMARK)), FOOTNOTE),
         (pl.col("gap") & opening.str.contains(_TOTAL), "is a total of other rows"),
     ):
         kept = extract.set_aside(kept, where, reason, "opening")

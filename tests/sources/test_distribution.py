@@ -104,6 +104,13 @@ def test_packs_become_units(inputs):
     assert inputs.column("units") == [200, 288, 1000, 2, 6, 8]
 
 
+def test_quantities_in_thousands(inputs):
+    inputs.settings(OWN + 'unit = "thousand"').put(
+        FILE, HEADER, "Mali,2024,male_condom,2.5", "Note: in thousands"
+    )
+    assert inputs.column("units") == [2500]
+
+
 def test_merged_labels_hold_for_each_row_but_a_merged_quantity_does_not(inputs):
     rows = [
         HEADER.split(","),
@@ -213,6 +220,9 @@ def test_a_revised_file_beside_the_old_one_stops_the_run(inputs):
         ),
         ([f"{HEADER},kind", "Mali,2024,water_pur,5,Actual", "Mali,2024,water_pur,6,Target"], "marks a plan"),
         (["country,year,date,product,quantity", "Mali,2023,2024-01-20,water_pur,5"], "not in the year"),
+        ([f"{HEADER},unit", ",,,(thousands),", "Mali,2024,male_condom,5,condom"], "quantities are scaled"),
+        ([",,Actual,Target", "country,product,2023,2024", "Mali,water_pur,5,6"], "marks a plan"),
+        (["country,product,2022,,2024", "Mali,water_pur,5,6,7"], "a column without a heading"),
         (["country,product,2023,2023", "Mali,water_pur,5,6"], "heads more than one column"),
         (["country,product,2023,2024,cost", "Mali,water_pur,5,6,9"], "one cost for several quantities"),
         (["country,year,water_pur,malaria_atc", "Mali,2024,5,6"], 'Did you mean "malaria_act"'),

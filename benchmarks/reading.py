@@ -9,7 +9,6 @@ import argparse
 import multiprocessing
 import resource
 import shutil
-import subprocess
 import sys
 import tempfile
 import time
@@ -17,6 +16,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import duckdb
+from measure import full_refresh, project_copy, report
 
 from averted.assets.stages import STEPS
 from averted.places import countries
@@ -27,7 +27,7 @@ from averted.store import Store
 REPEATS = 3
 
 USED_CAUSES = "(322, 'Lower respiratory infections'), (345, 'Malaria'), (302, 'Diarrheal diseases')"
-# The causes and metrics of an export. The readers keep about a quarter of the first, and all of the second.
+# The causes and metrics of an export. The readers keep a quarter of the first, and all of the second.
 EXPORTS = {
     "a broad export": (
         f"{USED_CAUSES}, (339, 'Pertussis')",
@@ -84,11 +84,6 @@ def read_validate_and_store(root: Path) -> None:
     run_step(step, Store(Project(root)), force=True)
 
 
-def refresh(root: Path) -> None:
-    command = [str(Path(sys.executable).with_name("averted")), "run", "--force", "--project", str(root)]
-    subprocess.run(command, check=True, capture_output=True)
-
-
 def _timed(work: Callable[[Path], None], root: Path) -> tuple[float, float]:
     start = time.perf_counter()
     work(root)
@@ -96,16 +91,11 @@ def _timed(work: Callable[[Path], None], root: Path) -> tuple[float, float]:
     return time.perf_counter() - start, peak / (1e9 if sys.platform == "darwin" else 1e9 / 1024)
 
 
-def measure(*jobs: tuple[Callable[[Path], None], Path]) -> list[tuple[float, float]]:
-    """For each job its best time in seconds and its highest memory in GB. The jobs take turns."""
+def take_turns(*jobs: tuple[Callable[[Path], None], Path]) -> list[tuple[float, float]]:
+    """For each job its best time in seconds and its highest memory in GB. Imports are not timed."""
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as fresh_process:
         turns = [[fresh_process.apply(_timed, job) for job in jobs] for _ in range(REPEATS)]
     return [(min(t for t, _ in runs), max(gb for _, gb in runs)) for runs in zip(*turns, strict=True)]
-
-
-def report(what: str, value: float, limit: float, detail: str) -> bool:
-    print(f"  {what}: {value:.2f}, at most {limit:g} ({detail}){'' if value <= limit else '  MISSED'}")
-    return value <= limit
 
 
 def gbd_project(root: Path, rows: int, causes: str, metrics: str) -> Path:
@@ -125,27 +115,26 @@ def gbd_figures(scratch: Path, rows: int, name: str) -> list[bool]:
     large = gbd_project(scratch / "large", rows, *EXPORTS[name])
     small = gbd_project(scratch / "small", rows // 10, *EXPORTS[name])
     print(f"GBD, {name}: {rows:,} rows, {(large / 'inputs/gbd/export.csv').stat().st_size / 1e6:.0f} MB")
-    (bare, _), (ours, memory), (tenth, _) = measure(
+    (bare, _), (ours, memory), (tenth, _) = take_turns(
         (copy_with_duckdb, large), (read_validate_and_store, large), (read_validate_and_store, small)
     )
+    print(f"DuckDB's copy: {bare:.1f} s; read, validated and stored: {ours:.1f} s; a tenth: {tenth:.1f} s")
     return [
-        report("times DuckDB's copy", ours / bare, 2, f"{ours:.1f} s against {bare:.1f} s"),
-        report("memory in GB", memory, 1.5, "peak resident"),
-        report("times a tenth of the rows", ours / tenth, 12, f"{ours:.1f} s against {tenth:.1f} s"),
+        report("ours / DuckDB's", ours / bare, 2),
+        report("peak GB", memory, 1.5),
+        report("all rows / a tenth", ours / tenth, 12),
     ]
 
 
-def distribution_figure(scratch: Path, world: Path) -> bool:
-    plain, loaded = scratch / "world", scratch / "loaded"
-    for root in (plain, loaded):
-        for path in (world / "averted.toml", *(world / "inputs").rglob("*.*")):
-            (root / path.relative_to(world)).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, root / path.relative_to(world))
-    write_csv(DISTRIBUTION_ROWS, loaded / "inputs/distribution/clinics.csv")
-    print("Distribution: 1,000,000 rows, by site and month")
-    (without, _), (with_rows, _) = measure((refresh, plain), (refresh, loaded))
-    detail = f"{with_rows:.1f} s against {without:.1f} s"
-    return report("share added to a refresh", with_rows / without - 1, 0.5, detail)
+def distribution_figure(world: Path) -> bool:
+    """Without Monte Carlo draws, which would hide the difference in a longer run."""
+    with project_copy(world, draws=0) as loaded:
+        shutil.copyfile(world / "averted.toml", loaded / "averted.toml")
+        write_csv(DISTRIBUTION_ROWS, loaded / "inputs/distribution/clinics.csv")
+        turns = [[full_refresh(root, draws=0).seconds for root in (world, loaded)] for _ in range(REPEATS)]
+    without, with_rows = map(min, zip(*turns, strict=True))
+    print(f"A refresh: {without:.1f} s; with 1,000,000 more distribution rows: {with_rows:.1f} s")
+    return report("share added", with_rows / without - 1, 0.5)
 
 
 def main() -> None:
@@ -156,7 +145,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         met = [figure for name in EXPORTS for figure in gbd_figures(Path(scratch), options.rows, name)]
         if options.world:
-            met.append(distribution_figure(Path(scratch), options.world))
+            met.append(distribution_figure(options.world))
     sys.exit(0 if all(met) else 1)
 
 

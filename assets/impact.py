@@ -2,7 +2,7 @@
 
 from averted.steps import Check, sql_step
 
-from .uncertainty import INTERVALS, TOTAL_INTERVALS
+from .uncertainty import INTERVALS, OTHER_OUTCOMES, TOTAL_INTERVALS
 
 _WITHIN_BURDEN = Check(
     "within_burden",
@@ -17,6 +17,7 @@ COEFFICIENTS = (
     sql_step("point_coefficients"),
     sql_step("coefficient_inputs", "missing_coefficients"),
     *INTERVALS,
+    OTHER_OUTCOMES,
     sql_step("coefficients", "coefficient_strata"),
 )
 
@@ -24,6 +25,6 @@ IMPACT = (
     sql_step("annual_impact", checks=(_WITHIN_BURDEN,)),
     sql_step("unmodelled_distribution", checks=(_UNITS_RECONCILE,)),
     TOTAL_INTERVALS,
-    sql_step("totals"),
+    sql_step("totals", "period_impact", "annual_other_outcomes"),
     sql_step("totals_by_year", "totals_by_product", "totals_by_country", "totals_by_region"),
 )

@@ -23,5 +23,5 @@ INDICATORS = (
     sql_step("own_values"),
     sql_step("endemic_flags"),
     sql_step("filled_values"),
-    sql_step("indicators", "case_fatality", "endemicity"),
+    sql_step("indicators", "case_fatality", "endemicity", "treatment_packages"),
 )

@@ -21,11 +21,11 @@ _CARRIED = [model for model in MODELS.values() if model.carried]
 
 
 def _cells(store: Store, table: str, models: list[Model], *, all_years: bool = False) -> Iterator[Cells]:
-    years = store.read("years").filter(pl.col("in_project") | all_years)["year"].to_list()
+    years = store.read("years").filter(pl.col("in_project") | all_years).select("year")
+    grid = store.read("countries").select("iso3").join(years, how="cross")
     for product in store.project.products.values():
-        if product.model in models:
-            rows = store.scan(table).filter(pl.col("product") == product.name, pl.col("year").is_in(years))
-            yield cells_of(product, rows.collect())
+        if grid.height and product.model.name in (model.name for model in models):
+            yield cells_of(product, store.scan(table).filter(product=product.name).collect(), grid)
 
 
 def _input_table(model: Model) -> str:
@@ -58,7 +58,7 @@ def _reports(store: Store) -> Built:
 
 
 def _national(store: Store) -> Built:
-    shipped = (cells for cells in _cells(store, "model_inputs", _CARRIED) if not cells.product.like)
+    shipped = (cells for cells in _cells(store, "model_inputs", _CARRIED) if cells.product.shipped)
     sampler, parts = sampler_of(store), []
     for cells in shipped:
         rows = national_impact(cells)

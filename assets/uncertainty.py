@@ -10,7 +10,7 @@ from averted.products.cells import cells_of
 from averted.products.model import Model
 from averted.steps import Built, Picture, Step, sql_step
 from averted.store import Store
-from averted.uncertainty.intervals import coefficient_intervals
+from averted.uncertainty.intervals import coefficient_intervals, other_outcomes
 from averted.uncertainty.sampling import Sampler
 from averted.uncertainty.sensitivity import product_sensitivity
 from averted.uncertainty.totals import total_intervals
@@ -35,10 +35,20 @@ def _intervals(model: Model, store: Store) -> Built:
     sampler, convention = sampler_of(store), store.project.settings.method.convention
     parts = []
     for product in store.project.products.values():
-        if product.model is model and sampler.draws:
+        if product.model.name == model.name and sampler.draws:
             cells = cells_of(product, _inputs(store).filter(product=product.name).collect())
             parts += coefficient_intervals(cells, convention, sampler)
     return {f"intervals.{model.name}": parts}
+
+
+def _other_outcomes(store: Store) -> Built:
+    sampler, convention = sampler_of(store), store.project.settings.method.convention
+    parts = []
+    for product in store.project.products.values():
+        if product.model.other_outcomes:
+            cells = cells_of(product, _inputs(store).filter(product=product.name).collect())
+            parts += other_outcomes(cells, convention, sampler)
+    return {"other_outcomes": parts}
 
 
 def _total_intervals(store: Store) -> Built:
@@ -95,6 +105,7 @@ INTERVALS = tuple(
     )
     for name, model in MODELS.items()
 )
+OTHER_OUTCOMES = Step(("other_outcomes",), ("coefficient_inputs",), _other_outcomes, "numpy")
 
 _FROM_IMPACT = ("annual_impact", "coefficient_inputs")
 TOTAL_INTERVALS = Step(

@@ -49,8 +49,9 @@ class Project:
     @cached_property
     def products(self) -> dict[str, "Product"]:
         from .products.portfolio import load_products
+        from .registry.indicators import ACUTE_DISEASES
 
-        return load_products(self.settings.products)
+        return load_products(self.settings.products, [*ACUTE_DISEASES, *self.settings.diseases])
 
     @cached_property
     def scenarios(self) -> dict[str, "Scenario"]:

@@ -8,11 +8,10 @@ from typing import Any
 import polars as pl
 
 from .places import countries
-from .products.catalog import MODELS
 from .products.parameters import Parameter, model_file, named_entries
 from .project import SETTINGS_FILE, Project
-from .registry.indicators import INDICATORS, MASS_TREATED_DISEASES
-from .registry.series import SERIES, Series
+from .registry.indicators import MASS_TREATED_DISEASES, indicators_with
+from .registry.series import Series, causes_and_series
 from .registry.tables import TABLES
 from .scenarios.kinds import SCALE_UP
 
@@ -37,24 +36,23 @@ def rule_tables(project: Project) -> dict[str, pl.DataFrame]:
                 "unit": p.unit,
                 "disease": p.model.disease,
                 "variant_of": p.like,
+                "ages": p.model.ages or None,
+                "contents": " ".join(p.model.contents) or None,
             }
             for p in project.products.values()
         ),
         "parameters": _parameters(project),
-        "rules.series": _series(),
+        "rules.series": _series(project),
         "rules.indicators": _indicators(project),
         "rules.source_order": _source_order(project),
         "rules.defaults": _defaults(),
         "rules.needs": (
-            {
-                "model": model.name,
-                "indicator": need.indicator,
-                "burden": need.burden,
-                "carried": model.carried,
-            }
-            for model in MODELS.values()
-            for need in model.needs
+            vars(need)
+            | {"product": p.name, "carried": p.model.carried, "gate": need.indicator == p.model.endemic}
+            for p in project.products.values()
+            for need in p.needs_in_use
         ),
+        "rules.treatment_packages": _treatment_packages(),
     }
     tables = {name: pl.DataFrame(list(given), schema=TABLES[name].schema) for name, given in rows.items()}
     return tables | {"countries": countries()}
@@ -71,7 +69,7 @@ def _parameters(project: Project) -> Iterator[Row]:
         return named | {"precedence": precedence} | given
 
     for product in project.products.values():
-        for precedence, assignment in enumerate(product.assignments):
+        for precedence, assignment in enumerate(product.assignments_in_use):
             parameter = product.parameters[assignment.parameter]
             yield row(
                 "product",
@@ -106,14 +104,15 @@ def _parameters(project: Project) -> Iterator[Row]:
         yield row("conversion", "dhs", parameter, 0, **given)
 
 
-def _series() -> Iterator[Row]:
+def _series(project: Project) -> Iterator[Row]:
     totals = [f"{disease}_{people}" for disease in MASS_TREATED_DISEASES for people in ("need", "treated")]
-    for series in (*SERIES, *(Series("who", name, name) for name in totals)):
+    _, known = causes_and_series(project.settings.gbd_causes)
+    for series in (*known, *(Series("who", name, name) for name in totals)):
         yield vars(series) | {"origin": series.source, "age_start": series.ages[0], "age_end": series.ages[1]}
 
 
 def _indicators(project: Project) -> Iterator[Row]:
-    for indicator in INDICATORS.values():
+    for indicator in indicators_with(project.settings.diseases).values():
         yield vars(indicator) | {
             "indicator": indicator.name,
             "maximum": indicator.maximum,
@@ -133,7 +132,7 @@ def _indicators(project: Project) -> Iterator[Row]:
 
 
 def _source_order(project: Project) -> Iterator[Row]:
-    for indicator in INDICATORS.values():
+    for indicator in indicators_with(project.settings.diseases).values():
         order = dict.fromkeys([*getattr(project.settings.fallback.order, indicator.family), "mixed"])
         yield from (
             {"indicator": indicator.name, "origin": name, "rank": i} for i, name in enumerate(order, 1)
@@ -144,6 +143,15 @@ def _source_order(project: Project) -> Iterator[Row]:
 
 
 def _defaults() -> Iterator[Row]:
-    text = (files("averted.reference") / "indicator_defaults.toml").read_text(encoding="utf-8")
-    for indicator, defaults in tomllib.loads(text).items():
+    for indicator, defaults in _reference("indicator_defaults").items():
         yield from ({"indicator": indicator} | default for default in defaults)
+
+
+def _treatment_packages() -> Iterator[Row]:
+    for branch in _reference("treatment_packages")["branches"]:
+        for helminths in ("high", "low", "none"):
+            yield branch | {"helminths": helminths, "package": branch[helminths]}
+
+
+def _reference(name: str) -> dict[str, Any]:
+    return tomllib.loads((files("averted.reference") / f"{name}.toml").read_text(encoding="utf-8"))

@@ -1,13 +1,13 @@
 -- One row is one input of a mass-treatment product for a country and year. The burden and the treatment figures
 -- are those of the country's nearest report; a country with no report borrows the impact per person whole.
 with carried_products as (
-    select distinct product, disease from products join rules.needs using (model) where carried
+    select distinct product from rules.needs where carried
 ),
 
 inputs as (
     select
         model_inputs.*,
-        input in [disease || '_' || name for name in ['dalys', 'coverage', 'treated', 'prevalence']] as of_report
+        regexp_matches(input, '_(dalys|coverage|treated)$|^trachoma_prevalence$') as of_report
     from model_inputs
     join carried_products using (product)
 ),

@@ -12,7 +12,7 @@ imported as (
 select
     modelled.* replace (regexp_replace(input, '^.*\.', '') as input),
     case
-        when contains(input, '.') then split_part(input, '.', 1)
+        when contains(input, '.') then regexp_replace(input, '\.[^.]*$', '')
         when suffix(input, '_u5') then 'under_five'
         else 'all'
     end as stratum

@@ -2,7 +2,7 @@
 -- cited default. Only rates and shares are borrowed.
 with own as (
     select own_values.*, who_region, pooled_by, lent_if_endemic,
-        zero_coverage_is_missing and suffix(indicator, '_coverage') and value = 0 as discounted_zero
+        zero_coverage_is_missing and pooled_by = 'mean' and value = 0 as discounted_zero
     from own_values
     join rules.indicators using (indicator)
     join countries using (iso3)
@@ -18,7 +18,7 @@ lenders as (
         and (lent_if_endemic is null or flags.endemic)
         -- A zero with no figure for need is not a ratio. Pooling it would make coverage zero in every year
         -- before needs were first reported, even for countries that treated millions.
-        and (not suffix(indicator, '_coverage') or value > 0 or origin = 'custom' or exists (
+        and (pooled_by != 'mean' or value > 0 or origin = 'custom' or exists (
             select 1 from own_values as need
             where need.indicator = replace(own.indicator, '_coverage', '_need')
                 and need.iso3 = own.iso3 and need.year = own.year and need.value > 0

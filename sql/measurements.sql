@@ -38,7 +38,7 @@ public as (
         value * scale / surveys as value,
         lower * scale / surveys as lower,
         upper * scale / surveys as upper,
-        concat_ws(' ', upper(origin), edition) as source
+        concat_ws(' ', case when origin = 'worldbank' then 'World Bank' else upper(origin) end, edition) as source
     from summed
     join rules.series using (origin, code, indicator)
 ),

@@ -6,3 +6,10 @@ select
 from model_results
 anti join point_coefficients using (product, iso3, year)
 join rules.indicators on indicator = missing
+union all by name
+select
+    product, iso3, year,
+    'Its coefficients are imported, and there is none for this country and year.' as reason,
+    'Add one to a file in inputs/coefficients/.' as remedy
+from (select product, iso3, year from products, countries, years where model = 'imported' and in_project)
+anti join point_coefficients using (product, iso3, year)

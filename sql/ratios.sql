@@ -23,7 +23,7 @@ halves as (
         any_value(ranked) filter (regexp_matches(indicator, '_(cases|deaths)_')) as count,
         any_value(ranked) filter (regexp_matches(indicator, '_(incidence|mortality)_')) as rate
     from ranked
-    where regexp_matches(indicator, '^(pneumonia|malaria|diarrhoea)_(cases|incidence|deaths|mortality)_')
+    where regexp_matches(indicator, '_(cases|incidence|deaths|mortality)_(u5|all)$')
     group by 1, 2, origin, iso3, year
 ),
 

@@ -7,6 +7,8 @@ with supplied as (
     union all by name
     select 'who' as origin, * from source.who
     union all by name
+    select 'worldbank' as origin, * from source.worldbank
+    union all by name
     select 'unaids' as origin, * from source.unaids
     union all by name
     select 'unpd' as origin, 'population' as code, * from source.unpd_population

@@ -128,8 +128,21 @@ def copy_world(shared, new_folder):
 
 
 @pytest.fixture(scope="session")
-def world(copy_world):
-    return copy_world().build()
+def world(copy_world, shared):
+    """The world project, with the files for the further products added and few draws."""
+    folder = copy_world()
+    for pattern, source in {
+        "API_*": "worldbank",
+        "TB_*": "who",
+        "receive_art*": "unaids",
+        "*nets*": "distribution",
+    }.items():
+        [path] = (shared / "data" / "portfolio").glob(pattern)
+        (folder.root / "inputs" / source).mkdir(exist_ok=True)
+        shutil.copyfile(path, folder.root / "inputs" / source / path.name)
+    return folder.settings(
+        (folder.root / "averted.toml").read_text("utf-8") + "[uncertainty]\ndraws = 100\n"
+    ).build()
 
 
 @pytest.fixture(scope="session")

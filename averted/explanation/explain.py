@@ -10,13 +10,14 @@ from duckdb import DuckDBPyConnection
 
 from ..errors import AvertedError, Problem
 from ..figures import rounded
-from ..lookup import Coefficient, Row, find_coefficient, release_settings
+from ..lookup import Coefficient, Row, find_coefficient, records, release_settings
 from ..method import convention_from
 from ..models.daly import Convention, yll_per_death
 from ..models.impact import Impact
 from ..models.naming import per_unit
-from ..products.catalog import MODELS
-from ..products.model import Given
+from ..products.catalog import model_for
+from ..products.model import Given, Model
+from ..products.packages import package_model
 from .formulas import formula
 from .recording import Recorded, counts_units, recorded
 
@@ -54,7 +55,7 @@ class Explanation:
 def explain(database: DuckDBPyConnection, product: str, country: str, year: int) -> Explanation:
     found = find_coefficient(database, product, country, year)
     method = release_settings(database)["method"]
-    impact = _impact(found, convention_from(method))
+    impact = _impact(database, found, convention_from(method))
     yll = per_unit("Years of life lost averted", recorded(impact.yll))
     yld = per_unit("Years lived with disability averted", recorded(impact.yld))
     # With only one of the two, its own line would repeat the last.
@@ -75,7 +76,7 @@ def explain(database: DuckDBPyConnection, product: str, country: str, year: int)
     return Explanation(found.country, UNITS, found.row, method, inputs, list(steps.values()))
 
 
-def _impact(found: Coefficient, convention: Convention) -> Impact:
+def _impact(database: DuckDBPyConnection, found: Coefficient, convention: Convention) -> Impact:
     x = Given()
     for row in found.inputs:
         value: Any = Recorded(row["value"], "input", label=row["input"])
@@ -83,12 +84,19 @@ def _impact(found: Coefficient, convention: Convention) -> Impact:
         if row["stratum"] in ("all", "under_five"):
             x[row["input"]] = value
     if found.row["basis"] != "imported":
-        return MODELS[found.row["model"]].run(x, convention).total
+        return _model(database, found.row["product"]).run(x, convention).total
     if "dalys_per_unit" in x:
         return Impact(yll=x["dalys_per_unit"])
     return Impact(
         yll=per_unit("Deaths averted", x["deaths_per_unit"]) * yll_per_death(x["age_at_death"], convention)
     )
+
+
+def _model(database: DuckDBPyConnection, product: str) -> Model:
+    [row] = records(database, "from products where product = ?", product)
+    if row["contents"]:
+        return package_model({name: _model(database, name) for name in row["contents"].split()})
+    return model_for(row["model"], row["disease"], row["ages"])
 
 
 def _in_order(value: Recorded, seen: set[int]) -> Iterator[Recorded]:

@@ -36,6 +36,11 @@ class Convention:
     age_weight_beta: float = 0.04
     life_expectancy: float | LifeTable = 83.1
 
+    @property
+    def force(self) -> float:
+        """The continuous rate that discounts a year as this convention does."""
+        return self.discount_rate if self.discounting == "continuous" else float(np.log1p(self.discount_rate))
+
 
 def years_left(age: Values, convention: Convention) -> Values:
     """Undiscounted years that a death at this age takes away."""
@@ -51,10 +56,8 @@ def present_years(age: Values, length: Values, convention: Convention, delay: Va
     The yearly conventions are annuities: the continuous integral at the force ln(1 + r), times a constant
     that moves each year's worth to its start, middle or end. That form also carries age weights.
     """
-    rate = convention.discount_rate
-    force, timing = rate, 1.0
+    rate, force, timing = convention.discount_rate, convention.force, 1.0
     if rate and convention.discounting != "continuous":
-        force = float(np.log1p(rate))
         timing = force / rate * (1 + rate) ** _YEARS_BEFORE_YEAR_END[convention.discounting]
 
     worth: Values

@@ -6,10 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ..models.daly import Values
 from ..registry.columns import BASES
-from .mass_treatment import BORROWED_INPUT
-from .portfolio import Product
+from .model import Given
+from .product import Product
 
 _BASIS_RANK = pl.col("basis").replace_strict(BASES, range(len(BASES)), return_dtype=pl.Int8)
 
@@ -33,10 +32,8 @@ class Cells:
         return values
 
     @property
-    def inputs(self) -> dict[str, Values]:
-        return {
-            name: self.spread(name, pl.col("value")) for name in (*self.product.parameters, BORROWED_INPUT)
-        }
+    def inputs(self) -> Given:
+        return Given({name: self.spread(name, pl.col("value")) for name in self.rows})
 
     def weakest_basis(self, names: list[str]) -> NDArray[np.str_]:
         ranks = np.max([self.spread(name, _BASIS_RANK, missing=0) for name in names], axis=0)
@@ -44,15 +41,18 @@ class Cells:
         return weakest
 
 
-def cells_of(product: Product, inputs: pl.DataFrame) -> Cells:
-    """`inputs` is in the layout of `model_inputs` or of `coefficient_inputs`, and may hold other products' rows too."""
+def cells_of(product: Product, inputs: pl.DataFrame, keys: pl.DataFrame | None = None) -> Cells:
+    """`inputs` is in the layout of `model_inputs` or of `coefficient_inputs`, and may hold other products' rows too.
+
+    The cells are `keys`, or else those that have an input.
+    """
     own = inputs.filter(pl.col("product") == product.name)
     if "stratum" in own.columns:
         dotted = pl.concat_str("stratum", "input", separator=".")
         own = own.with_columns(
             input=pl.when(dotted.is_in(list(product.parameters))).then(dotted).otherwise("input")
         )
-    keys = own.select("iso3", "year").unique().sort("iso3", "year")
+    keys = (own if keys is None else keys).select("iso3", "year").unique().sort("iso3", "year")
     numbered = own.join(keys.with_row_index("cell"), on=["iso3", "year"])
     rows = {str(name): part for (name,), part in numbered.partition_by("input", as_dict=True).items()}
     return Cells(product, keys, rows)

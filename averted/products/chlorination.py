@@ -1,12 +1,14 @@
 """Feeds the water chlorination model."""
 
+from operator import itemgetter
+
 import numpy as np
 
-from ..models.daly import Convention, Values, yld_per_episode
-from ..models.impact import Impact
+from ..models.daly import Convention
 from ..models.naming import group
-from ..models.water import older_rate, prevention_impact, protected_person_years
-from .model import Inputs, Model, Need, Outcome, Stratum, given_or, years_lost
+from ..models.water import protected_person_years
+from .model import Inputs, Model, Need, Outcome, Stratum
+from .prevention import age_group_impact, older_rates
 
 
 def _water(x: Inputs, convention: Convention) -> Outcome:
@@ -17,25 +19,12 @@ def _water(x: Inputs, convention: Convention) -> Outcome:
         wastage=x["wastage"],
     )
     share_u5 = x["population_share_u5"]
-
-    def ages(prefix: str, share: Values, incidence: Values, mortality: Values) -> Impact:
-        age = x[f"{prefix}age_at_death"]
-        return prevention_impact(
-            person_years=protected * share,
-            incidence=incidence,
-            mortality=mortality,
-            yll_per_death=years_lost(x, convention, prefix),
-            yld_per_case=yld_per_episode(age, x["duration"], x["disability_weight"], convention),
-        )
-
-    def older(rate: str) -> Values:
-        all_ages, under_five = x[f"diarrhoea_{rate}_all"], x[f"diarrhoea_{rate}_u5"]
-        return given_or(older_rate(all_ages=all_ages, under_five=under_five, share_under_five=share_u5), 0.0)
-
+    rates = {name: x[f"diarrhoea_{name}_u5"] for name in ("incidence", "mortality")}
     with group("under five"):
-        children = ages("", share_u5, x["diarrhoea_incidence_u5"], x["diarrhoea_mortality_u5"])
+        children = age_group_impact(x, convention, protected * share_u5, rates)
     with group("five and over"):
-        others = ages("five_and_over.", 1 - share_u5, older("incidence"), older("mortality"))
+        older = older_rates(x, "diarrhoea", rates)
+        others = age_group_impact(x, convention, protected * (1 - share_u5), older, "five_and_over.")
     cases_known, deaths_known = (
         ~np.isnan(x["diarrhoea_incidence_all"]),
         ~np.isnan(x["diarrhoea_mortality_all"]),
@@ -63,4 +52,5 @@ WATER = Model(
         Need("diarrhoea_mortality_all", required=False),
     ),
     _water,
+    effect=itemgetter("effectiveness"),
 )

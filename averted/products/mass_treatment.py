@@ -1,48 +1,101 @@
 """Feeds Global Health Impact's formula for mass drug administration."""
 
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from ..models.coverage import national_impact
 from ..models.daly import Convention, Values
 from ..models.impact import Impact
+from ..models.naming import group
+from ..registry.indicators import WORMS
 from .model import Inputs, Model, Need, Outcome, Stratum, given_or
 
 BORROWED_INPUT = "dalys_per_person_treated"
 """Stands in for the burden inputs where a country has no treatment report of its own."""
 
+# Some thirty times the median across countries and diseases. It brings a remark, and changes no figure.
+_DOUBTFUL_DALYS = 0.05
+
+_HELMINTHS, _FILARIASIS = "soil_transmitted_helminths", "lymphatic_filariasis"
+_DRUGS = {
+    "trachoma": "azithromycin",
+    "onchocerciasis": "ivermectin",
+    "schistosomiasis": "praziquantel",
+    _HELMINTHS: "albendazole or mebendazole",
+}
+
+
+@dataclass(frozen=True)
+class Regimen:
+    drug: Any
+    targets: dict[str, tuple[Values, Values]]
+    """The DALYs of each infection that it treats, and its efficacy against that one."""
+
+
+def regimen(disease: str, x: Inputs) -> Regimen:
+    if disease == _FILARIASIS:
+        # DEC is given only where onchocerciasis is known to be absent.
+        dec = x["onchocerciasis_endemic"] == 0
+        efficacy = np.where(dec, x["efficacy_with_dec"], x["efficacy_with_ivermectin"])
+        drug = np.where(dec, "DEC + albendazole", "ivermectin + albendazole")
+        return Regimen(drug, {disease: (x[f"{disease}_dalys"], efficacy)})
+    return Regimen(
+        _DRUGS[disease], {name: (x[f"{name}_dalys"], x[f"{name}_efficacy"]) for name in _infections(disease)}
+    )
+
+
+def _infections(disease: str) -> tuple[str, ...]:
+    return WORMS if disease == _HELMINTHS else (disease,)
+
 
 def national_dalys(disease: str, x: Inputs) -> Values:
     """DALYs averted by all of a country's treatment in a year."""
-    return national_impact(
-        dalys=x[f"{disease}_dalys"],
-        efficacy=x[f"{disease}_efficacy"],
-        coverage=x[f"{disease}_coverage"],
-        prevalence=np.where(x["multiply_by_prevalence"], x[f"{disease}_prevalence"], 1.0),
-    )
+    prevalence = np.where(x["multiply_by_prevalence"] == 1, x[f"{disease}_prevalence"], 1.0)
+    total: Values = 0.0
+    for name, (dalys, efficacy) in regimen(disease, x).targets.items():
+        with group("" if name == disease else name):
+            total = total + national_impact(
+                dalys=dalys, efficacy=efficacy, coverage=x[f"{disease}_coverage"], prevalence=prevalence
+            )
+    return total
 
 
 def _per_person(disease: str, x: Inputs, convention: Convention) -> Outcome:
     treated = x[f"{disease}_treated"]
     own = national_dalys(disease, x) / np.where(treated > 0, treated, np.nan)
-    # The burden comes already valued, so the project's convention does not apply. It is all disability.
-    return Outcome([Stratum("all", Impact(yld=given_or(x[BORROWED_INPUT], own)))], "all ages")
+    # The burden comes already valued, so the project's convention does not apply. It is nearly all disability.
+    per_person = given_or(x[BORROWED_INPUT], own)
+    doubt = "This is very high for one treatment: the formula lays the country's whole burden on few people."
+    return Outcome(
+        [Stratum("all", Impact(yld=per_person))], "all ages", {doubt: per_person > _DOUBTFUL_DALYS}
+    )
 
 
-TRACHOMA = Model(
+def _model(name: str, description: str, disease: str, *more: Need) -> Model:
+    needs = (
+        Need(f"{disease}_endemic", burden=False),
+        *(Need(f"{infection}_dalys") for infection in _infections(disease)),
+        Need(f"{disease}_coverage"),
+        Need(f"{disease}_treated", burden=False),
+        *more,
+    )
+    return Model(
+        name, description, disease, needs, partial(_per_person, disease), f"{disease}_endemic", carried=True
+    )
+
+
+def mass_treatment_model(disease: str) -> Model:
+    more = [Need("onchocerciasis_endemic", required=False, burden=False)] if disease == _FILARIASIS else []
+    return _model("mass_treatment", "Mass treatment of worm infections, per person treated.", disease, *more)
+
+
+TRACHOMA = _model(
     "trachoma",
     "Mass treatment of trachoma with azithromycin, per person treated.",
     "trachoma",
-    (
-        Need("trachoma_endemic", burden=False),
-        Need("trachoma_dalys"),
-        Need("trachoma_coverage"),
-        Need("trachoma_treated", burden=False),
-        Need("trachoma_efficacy", burden=False),
-        Need("trachoma_prevalence", required=False, burden=False),
-    ),
-    partial(_per_person, "trachoma"),
-    endemic="trachoma_endemic",
-    carried=True,
+    Need("trachoma_efficacy", burden=False),
+    Need("trachoma_prevalence", required=False, burden=False),
 )

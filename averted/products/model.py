@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ..models.daly import Convention, Values, yll_per_death
 from ..models.impact import Impact, weighted_sum
+from ..models.naming import named
 
 Inputs = Mapping[str, Values]
 """Parameters and indicators by name. One that has no value is NaN."""
@@ -29,6 +30,12 @@ class Need:
     required: bool = True
     burden: bool = True
     """A result carries the weakest basis among its burden inputs."""
+    own_only: bool = False
+    """Whether a value borrowed from other countries is passed over."""
+    required_if: str | None = None
+    """The switch that makes it required."""
+    only_if: str | None = None
+    """The switch without which it is not read."""
 
 
 @dataclass(frozen=True)
@@ -68,10 +75,29 @@ class Model:
     """The flag, if any, that makes the result zero where it is 0 and unknown where it is missing."""
     carried: bool = False
     """Whether results exist only for years with treatment reports, and are carried to the others."""
+    ages: str = ""
+    """For a model that serves any disease: `under_five`, `all` or `two_strata`."""
+    burden_parameters: tuple[str, ...] = ()
+    """Parameters that stand in for burden data, and so count towards the basis."""
+    effect: Callable[[Inputs], Values] | None = None
+    """The share of its users' deaths that it averts, which a package needs to know."""
+    other_outcomes: Callable[[Inputs, Convention], Mapping[str, Values]] | None = None
+    """Results per unit that are shown apart from the DALYs."""
+    contents: tuple[str, ...] = ()
+    """The products in a package."""
+
+    def others(self, x: Inputs, convention: Convention) -> dict[str, Values]:
+        found = self.other_outcomes(x, convention) if self.other_outcomes else {}
+        return {name: values * _net_share(x) for name, values in found.items()}
 
     def run(self, x: Inputs, convention: Convention) -> Outcome:
-        """The model's outcome, which is zero where the disease is not endemic."""
+        """The model's outcome: net, if the project says what share to claim, and zero where it is not endemic."""
         outcome = self.calculate(x, convention)
+        net = _net_share(x)
+        if np.any(net != 1):
+            strata = [replace(each, impact=weighted_sum([(net, each.impact)])) for each in outcome.strata]
+            notes = outcome.notes | {"The impact is net of substitution and attribution.": net != 1}
+            outcome = replace(outcome, strata=strata, notes=notes)
         absent = self.absent(x)
         if not absent.any():
             return outcome
@@ -89,9 +115,18 @@ class Model:
         return np.asarray(x[self.endemic] == 0 if self.endemic else False)
 
 
+def _net_share(x: Inputs) -> Values:
+    return named("Share claimed", (1 - given_or(x["substitution"], 0.0)) * given_or(x["attribution"], 1.0))
+
+
+def endemic_flag(disease: str) -> str | None:
+    return "malaria_endemic" if disease == "malaria" else None
+
+
 def given_or(given: Values, otherwise: Values) -> Values:
     """An optional input where it is set, and `otherwise` elsewhere."""
-    return np.where(np.isnan(given), otherwise, given)
+    unset = np.isnan(given)
+    return otherwise if np.all(unset) else np.where(unset, otherwise, given)
 
 
 def years_lost(inputs: Inputs, convention: Convention, prefix: str = "") -> Values:

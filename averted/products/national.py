@@ -1,12 +1,14 @@
 """Mass treatment in the years for which it is reported: a country's whole impact, and the impact per person."""
 
+from functools import reduce
+
 import numpy as np
 import polars as pl
 
 from ..errors import AvertedError, Problem
 from ..models.daly import Convention
 from .cells import Cells
-from .mass_treatment import national_dalys
+from .mass_treatment import national_dalys, regimen
 from .results import with_arrays
 
 
@@ -15,18 +17,24 @@ def national_impact(cells: Cells) -> pl.DataFrame:
     disease, x = cells.product.model.disease, cells.inputs
     endemic, coverage = x[f"{disease}_endemic"], x[f"{disease}_coverage"]
     _require_some_burden_left(cells)
-    own_basis = cells.weakest_basis([f"{disease}_dalys", f"{disease}_coverage"])
+    own_basis = cells.weakest_basis([need.indicator for need in cells.product.model.needs if need.burden])
+    drugs = regimen(disease, x)
+    targets = np.array(
+        [[np.broadcast_to(each, len(cells)) for each in pair] for pair in drugs.targets.values()]
+    )
+    dalys, efficacies = targets[:, 0], targets[:, 1]
+    weights = np.where(dalys.sum(axis=0) > 0, dalys, 1.0)
     columns = {
         "disease": disease,
-        "drug": cells.product.name,
-        "burden_dalys": x[f"{disease}_dalys"],
-        "efficacy": x[f"{disease}_efficacy"],
+        "drug": drugs.drug,
+        "burden_dalys": dalys.sum(axis=0),
+        "efficacy": (efficacies * (weights / weights.sum(axis=0))).sum(axis=0),
         "coverage": np.where(endemic == 0, np.nan, coverage),
         "endemic": endemic == 1,
         "dalys_averted": np.where(endemic == 0, 0.0, national_dalys(disease, x)),
         "basis": np.where(endemic == 0, cells.weakest_basis([f"{disease}_endemic"]), own_basis),
     }
-    known = ~np.isnan(endemic) & ~np.isnan(coverage)
+    known = np.broadcast_to(~np.isnan(endemic) & ~np.isnan(coverage), len(cells))
     return with_arrays(cells.keys, columns).filter(known, pl.col("dalys_averted").is_not_null())
 
 
@@ -46,8 +54,9 @@ def treatment_reports(cells: Cells, convention: Convention) -> pl.DataFrame:
 
 def _require_some_burden_left(cells: Cells) -> None:
     disease, x = cells.product.model.disease, cells.inputs
-    all_cured = np.flatnonzero(x[f"{disease}_efficacy"] * x[f"{disease}_coverage"] >= 1)
+    efficacies = [efficacy for _, efficacy in regimen(disease, x).targets.values()]
+    all_cured = np.flatnonzero(reduce(np.maximum, efficacies) * x[f"{disease}_coverage"] >= 1)
     if all_cured.size:
         iso3, year = cells.keys.row(int(all_cured[0]))
-        what = f"{disease}_efficacy and coverage are both 1 for {iso3} in {year}, which makes the impact infinite."
+        what = f"{cells.product.name}'s efficacy and coverage are both 1 for {iso3} in {year}: the impact is infinite."
         raise AvertedError(Problem(what, "Give an efficacy below 1, in inputs/custom/ or in averted.toml."))

@@ -2,7 +2,7 @@
 
 import math
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib.resources import files
@@ -22,6 +22,7 @@ _KINDS = {
     "rate": (0.0, 24.0, "per person-year", "a rate per person-year, not per 1,000 or 100,000"),
     "amount": (0.0, math.inf, "", "a number that is not negative"),
     "positive": (_ABOVE_ZERO, math.inf, "", "a number above 0"),
+    "multiple": (1.0, math.inf, "", "a number of 1 or more"),
     "switch": (0.0, 1.0, "true or false", "true or false"),
 }
 _KIND_OF_INDICATOR = {
@@ -46,6 +47,8 @@ class Parameter:
     required: bool = False
     needs: str | None = None
     """Another optional parameter that must be set along with this one."""
+    only_if: str | None = None
+    """The switch without which it is not read."""
     range: Mapping[str, Any] | None = field(default=None, hash=False)
     """The shipped value's distribution, written as in averted.toml."""
     range_source: str = "assumption"
@@ -83,7 +86,12 @@ class ModelFile:
 
     parameters: dict[str, Parameter]
     products: dict[str, dict[str, Any]]
-    follows: str | None
+    follows: str | None = None
+    """The product whose parameters this model's products take too, the project's overrides included."""
+    follows_prefix: str = ""
+    """Renames those whose names this model has for its own. Without it they are left out."""
+    follows_only: Sequence[str] | None = None
+    """The parameters that it takes, if not all. `*` stands for any run of characters."""
 
 
 @cache
@@ -94,7 +102,10 @@ def model_file(name: str) -> ModelFile:
         Parameter(key, **{"source": data["source"], **entry}) for key, entry in data["parameters"].items()
     ]
     parameters = {parameter.name: parameter for parameter in (*listed, *_table(data.get("table")))}
-    return ModelFile(parameters, data.get("products", {}), data.get("follows"))
+    if "borrows" in data:
+        parameters = model_file(data["borrows"]).parameters | parameters
+    following = {key: value for key, value in data.items() if key.startswith("follows")}
+    return ModelFile(parameters, data.get("products", {}), **following)
 
 
 def _table(table: dict[str, Any] | None) -> Iterator[Parameter]:
@@ -103,8 +114,9 @@ def _table(table: dict[str, Any] | None) -> Iterator[Parameter]:
         return
     for name, entry in table["columns"].items():
         column = Parameter(name, entry["kind"], entry["meaning"], entry.get("source", table["source"]))
-        for stratum, value in zip(table["rows"], entry["values"], strict=True):
-            yield replace(column, name=f"{stratum}.{name}", value=value)
+        for stratum, given in zip(table["rows"], entry.get("values", [{}] * len(table["rows"])), strict=True):
+            cell: dict[str, Any] = given if isinstance(given, dict) else {"value": given}
+            yield replace(column, name=f"{stratum}.{name}", **cell)
 
 
 def as_parameter(indicator: Indicator) -> Parameter:

@@ -1,174 +1,97 @@
-"""The project's products: those that ship, the variants that it declares, and its overrides of both."""
+"""The project's products: those that ship, those that it declares, and its overrides of both."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from typing import Any
 
 from ..errors import did_you_mean
-from ..places import find_country, suggest_countries
-from ..project import SETTINGS_FILE
-from ..registry.indicators import INDICATORS
 from ..settings.load import setting_name
 from ..settings.refusal import bad_setting
-from ..uncertainty.estimates import Estimate, read_estimate, shipped_estimate
-from .catalog import MODELS
-from .model import Model
-from .parameters import Parameter, as_parameter, model_file, named_entries
+from .catalog import MODELS, model_for
+from .declared import declared, require_parameters
+from .defaults import with_defaults
+from .overrides import overridden
+from .parameters import model_file
+from .product import Product
+
+__all__ = ["Product", "load_products"]
 
 
-@dataclass(frozen=True)
-class Assignment:
-    """A value for one parameter, perhaps in one country only, or from one year on."""
+def load_products(
+    tables: Mapping[str, Mapping[str, Any]], diseases: Collection[str] | None = None
+) -> dict[str, Product]:
+    """Every product, given the `[products]` tables of averted.toml and, to check against, the known diseases.
 
-    parameter: str
-    estimate: Estimate
-    source: str
-    draw_group: str
-    """Countries and products that share an assignment share its draws."""
-    shipped: bool = False
-    iso3: str | None = None
-    from_year: int | None = None
-
-
-@dataclass(frozen=True)
-class Product:
-    name: str
-    model: Model
-    unit: str
-    parameters: Mapping[str, Parameter]
-    assignments: tuple[Assignment, ...]
-    """Where several apply to one country and year, the last wins."""
-    like: str | None = None
-
-
-def load_products(tables: Mapping[str, Mapping[str, Any]]) -> dict[str, Product]:
-    """Every product, given the `[products]` tables of averted.toml."""
-    shipped = {name: model for model in MODELS.values() for name in model_file(model.name).products}
+    A product that the project defines takes the place of a shipped one of the same name, so that a project
+    keeps its meaning when a later version ships more.
+    """
+    shipped = {name: (model, own) for model in MODELS for name, own in model_file(model).products.items()}
+    followed = {name: own.get("follows", model_file(model).follows) for name, (model, own) in shipped.items()}
+    names = list(dict.fromkeys([*shipped, *tables]))
     products: dict[str, Product] = {}
+    loading: list[str] = []
 
-    def load(name: str, waiting: tuple[str, ...] = ()) -> Product:
+    def other(name: object, setting: str) -> Product:
+        if name not in names:
+            remedy = f"{did_you_mean(str(name), names)}The products are: {', '.join(names)}."
+            raise bad_setting(f"is not valid for {setting}.", remedy, name)
+        if name in loading:
+            raise bad_setting(
+                f"makes {setting} go round in a circle.", "Base one of them on a shipped product.", name
+            )
+        return load(str(name))
+
+    def load(name: str) -> Product:
         if name in products:
             return products[name]
+        loading.append(name)
         table = dict(tables.get(name, {}))
-        if name in shipped:
-            follows = model_file(shipped[name].name).follows
-            base = _shipped(name, shipped[name], load(follows) if follows else None)
+        if "like" in table or "model" in table:
+            _check_name(name, taken=name in followed.values())
+            products[name] = _defined(name, table, diseases, other)
+        elif name in shipped:
+            model, own = shipped[name]
+            chosen = model_for(model, own.get("disease", ""), own.get("ages", ""))
+            base = with_defaults(name, chosen, own, load(str(followed[name])) if followed[name] else None)
+            products[name] = overridden(replace(base, shipped=True), table)
         else:
-            like = _original(name, table.pop("like", None), [*shipped, *tables], waiting)
-            base = replace(load(like, (*waiting, name)), name=name, like=like)
-        products[name] = _overridden(base, table)
-        return products[name]
+            remedy = 'To declare one, add a line such as like = "pneumonia_ppt" or model = "prevention".'
+            raise bad_setting(
+                f"{setting_name(['products', name])} is not a product.", did_you_mean(name, shipped) + remedy
+            )
+        return products[loading.pop()]
 
-    return {name: load(name) for name in dict.fromkeys([*shipped, *tables])}
-
-
-def _shipped(name: str, model: Model, followed: Product | None) -> Product:
-    file = model_file(model.name)
-    own = file.products[name]
-    parameters = {key: replace(p, value=own.get(key, p.value)) for key, p in file.parameters.items()}
-    assignments = [
-        Assignment(p.name, shipped_estimate(p), p.full_source, f"{model.name}.{p.name}", shipped=True)
-        for p in parameters.values()
-        if p.value is not None
-    ]
-    if followed:
-        renamed = {key: f"treatment_{key}" if key in parameters else key for key in followed.parameters}
-        parameters |= {renamed[key]: replace(p, name=renamed[key]) for key, p in followed.parameters.items()}
-        assignments += [replace(a, parameter=renamed[a.parameter]) for a in followed.assignments]
-    parameters |= {need.indicator: as_parameter(INDICATORS[need.indicator]) for need in model.needs}
-    return Product(name, model, own["unit"], parameters, tuple(assignments))
+    return {name: load(name) for name in names}
 
 
-def _original(name: str, like: object, known: list[str], waiting: tuple[str, ...]) -> str:
-    """The product that a variant is like."""
-    where = setting_name(["products", name])
-    others = [other for other in known if other != name]
+def _defined(
+    name: str,
+    table: dict[str, Any],
+    diseases: Collection[str] | None,
+    other: Callable[[object, str], Product],
+) -> Product:
+    like = table.pop("like", None)
     if like is None:
-        remedy = (
-            f'{did_you_mean(name, others)}To declare a variant, add a line such as like = "pneumonia_ppt".'
-        )
-        raise bad_setting(f"{where} is not a product.", remedy)
-    if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
-        raise bad_setting(f"{where} is not a valid name.", "Use small letters, digits and underscores.")
-    if like not in others:
-        remedy = f"{did_you_mean(str(like), others)}The products are: {', '.join(dict.fromkeys(others))}."
-        raise bad_setting(f"is not valid for {where}.like.", remedy, like)
-    if like in waiting:
-        raise bad_setting(
-            f"makes {where}.like go round in a circle.", "Base one of them on a shipped product.", like
-        )
-    return str(like)
-
-
-def _overridden(base: Product, table: dict[str, Any]) -> Product:
-    where = f"products.{base.name}"
-    if "like" in table:
-        raise bad_setting(f"{where}.like is set on a shipped product.", "Give the variant a name of its own.")
+        base = declared(name, table, diseases, other)
+    else:
+        base = replace(other(like, f"products.{name}.like"), name=name, like=like, shipped=False)
     unit = table.pop("unit", base.unit)
-    if not isinstance(unit, str) or (not base.like and unit != base.unit):
-        remedy = "Only a variant can name its own unit, as text in quotes."
-        raise bad_setting(f"is not valid for {where}.unit.", remedy, unit)
-
-    given = sorted(_assignments(table, base.parameters, where), key=_specificity)
-    product = replace(base, unit=unit, assignments=(*base.assignments, *given))
-    _require_companions(product, given)
+    if not isinstance(unit, str) or not unit.strip():
+        raise bad_setting(
+            f"is not valid for products.{name}.unit.", "Name the unit, as text in quotes.", unit
+        )
+    product = overridden(replace(base, unit=unit), table)
+    if like is None:
+        require_parameters(product)
     return product
 
 
-def _specificity(assignment: Assignment) -> tuple[bool, int]:
-    return assignment.iso3 is not None, assignment.from_year or 0
-
-
-def _assignments(
-    table: Mapping[str, Any],
-    known: Mapping[str, Parameter],
-    where: str,
-    iso3: str | None = None,
-    from_year: int | None = None,
-) -> Iterator[Assignment]:
-    entries = dict(table)
-    if iso3 is None:
-        seen: dict[str, str] = {}
-        for place, inner in _subtables(entries.pop("countries", {}), f"{where}.countries"):
-            name = f"{where}.countries.{setting_name([place])}"
-            country = find_country(place)
-            if country is None:
-                raise bad_setting(
-                    f"{name} is not a country.", f"{suggest_countries(place)}Use its ISO3 code."
-                )
-            if seen.setdefault(country, place) != place:
-                raise bad_setting(f"{name} is the same country as {seen[country]}.", "Merge the two tables.")
-            yield from _assignments(inner, known, name, country, from_year)
-    if from_year is None:
-        for year, inner in _subtables(entries.pop("from", {}), f"{where}.from"):
-            if not re.fullmatch(r"(19|20)[0-9]{2}", year):
-                raise bad_setting(f"{where}.from.{year} is not a year.", f"Write it as [{where}.from.2024].")
-            yield from _assignments(inner, known, f"{where}.from.{year}", iso3, int(year))
-
-    cited = entries.pop("source", None)
-    for parameter, given in named_entries(entries, known, where):
-        setting = f"{where}.{parameter.name}"
-        source = f"{SETTINGS_FILE}: {setting}" + (f" ({cited})" if cited else "")
-        estimate = read_estimate(parameter, given, setting)
-        yield Assignment(parameter.name, estimate, source, setting, iso3=iso3, from_year=from_year)
-
-
-def _subtables(tables: object, where: str) -> list[tuple[str, dict[str, Any]]]:
-    if not isinstance(tables, dict) or not all(isinstance(inner, dict) for inner in tables.values()):
-        example = "MLI" if where.endswith("countries") else "2024"
-        raise bad_setting(f"{where} must hold tables.", f"Write a heading such as [{where}.{example}].")
-    return list(tables.items())
-
-
-def _require_companions(product: Product, given: list[Assignment]) -> None:
-    for assignment in given:
-        companion = product.parameters[assignment.parameter].needs
-        if companion and not any(
-            other.parameter == companion
-            and other.iso3 in (None, assignment.iso3)
-            and (other.from_year or 0) <= (assignment.from_year or 0)
-            for other in product.assignments
-        ):
-            what = f"products.{product.name} sets {assignment.parameter} without {companion}."
-            raise bad_setting(what, "Set both, for the same countries and years.")
+def _check_name(name: str, *, taken: bool) -> None:
+    where = setting_name(["products", name])
+    if not re.fullmatch(r"[a-z][a-z0-9_]*", name):
+        raise bad_setting(f"{where} is not a valid name.", "Use small letters, digits and underscores.")
+    if taken:
+        raise bad_setting(
+            f"{where} redefines a shipped product that others build on.", "Give yours another name."
+        )

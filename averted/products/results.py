@@ -10,6 +10,7 @@ from ..models.daly import Convention, yll_per_death
 from ..models.impact import Impact
 from .cells import Cells
 from .mass_treatment import BORROWED_INPUT
+from .model import Inputs, Need
 
 _PER_UNIT = ("cases_averted", "cases_treated", "deaths", "yll", "yld", "dalys")
 
@@ -27,15 +28,22 @@ def model_results(cells: Cells, convention: Convention) -> pl.DataFrame:
     model, x = cells.product.model, cells.inputs
     outcome = model.run(x, convention)
     unsolved = np.isnan(x[model.endemic] if model.endemic else 1.0) | np.isnan(outcome.total.dalys)
-    missing = pl.coalesce(
-        pl.when(pl.Series(unsolved & np.isnan(x[need.indicator]))).then(pl.lit(need.indicator))
+    unsolved = np.broadcast_to(unsolved, len(cells))
+    lacking = (
+        pl.when(pl.Series(unsolved & np.isnan(x[need.indicator]) & _is_required(need, x))).then(
+            pl.lit(need.indicator)
+        )
         for need in model.needs
-        if need.required
     )
-    basis = cells.weakest_basis([BORROWED_INPUT, *(need.indicator for need in model.needs if need.burden)])
+    missing = pl.coalesce(*lacking, pl.lit(None, pl.String))
+    burden = [need.indicator for need in model.needs if need.burden]
+    basis = cells.weakest_basis([BORROWED_INPUT, *burden, *model.burden_parameters])
     if model.endemic:
         basis = np.where(model.absent(x), cells.weakest_basis([model.endemic]), basis)
-    remarks = [pl.when(pl.Series(applies)).then(pl.lit(text)) for text, applies in outcome.notes.items()]
+    remarks = [
+        pl.when(pl.Series(np.broadcast_to(applies, len(cells)))).then(pl.lit(text))
+        for text, applies in outcome.notes.items()
+    ]
     note = pl.concat_str([pl.lit(None, pl.String), *remarks], separator=" ", ignore_nulls=True)
 
     def rows(impact: Impact, **more: Any) -> pl.DataFrame:
@@ -52,6 +60,12 @@ def model_results(cells: Cells, convention: Convention) -> pl.DataFrame:
         for stratum in outcome.strata
     ]
     return pl.concat([total, *strata], how="diagonal").with_columns(product=pl.lit(cells.product.name))
+
+
+def _is_required(need: Need, x: Inputs) -> Any:
+    """An option that is turned on can need an indicator that the model otherwise does without."""
+    switches = [values == 1 for name, values in x.items() if name.rpartition(".")[2] == need.required_if]
+    return need.required | np.any(switches, axis=0)
 
 
 def imported_results(imported: pl.DataFrame, convention: Convention) -> pl.DataFrame:

@@ -1,33 +1,50 @@
-"""Feeds the pneumonia, malaria treatment and rapid test models."""
+"""Feeds the treatment model, for pneumonia, malaria and any other disease, and that of the malaria rapid test."""
+
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..models.daly import Convention, Values, yld_per_episode
 from ..models.impact import Impact
+from ..models.naming import named
+from ..models.package import either
 from ..models.rapid_test import predictive_values, raw_gain, specificity_gain
 from ..models.treatment import effective_adherence, treatment_impact
-from .model import Inputs, Model, Need, Outcome, Stratum, given_or, years_lost
+from .model import Inputs, Model, Need, Outcome, Stratum, endemic_flag, given_or, years_lost
 
 
 def _under_five(impact: Impact, notes: dict[str, object] | None = None) -> Outcome:
     return Outcome([Stratum("under_five", impact)], "under five", notes or {})
 
 
-def _pneumonia(x: Inputs, convention: Convention) -> Outcome:
+def _efficacy(x: Inputs) -> Values:
+    """A second component, such as zinc with rehydration salts, acts on the deaths that the first leaves."""
+    return named("Combined efficacy", either([x["efficacy"], given_or(x["added_efficacy"], 0.0)]))
+
+
+def _treatment(case_fatality: str, ages: str, x: Inputs, convention: Convention) -> Outcome:
+    per_severe_case = yld_per_episode(x["age_at_death"], x["duration"], x["disability_weight"], convention)
     impact = treatment_impact(
         units_per_episode=x["units_per_episode"],
         wastage=x["wastage"],
         adherence=x["adherence"],
-        efficacy=x["efficacy"],
+        efficacy=_efficacy(x),
         diagnostic_specificity=x["diagnostic_specificity"],
-        case_fatality=x["pneumonia_cfr_u5"],
+        case_fatality=x[case_fatality],
         yll_per_death=years_lost(x, convention),
         severe_share=x["severe_share"],
-        yld_per_severe_case=yld_per_episode(
-            x["age_at_death"], x["duration"], x["disability_weight"], convention
-        ),
+        yld_per_severe_case=given_or(per_severe_case, 0.0),
     )
-    return _under_five(impact)
+    return Outcome([Stratum("all", impact)], "all ages") if ages == "all" else _under_five(impact)
+
+
+def treatment_model(disease: str, ages: str) -> Model:
+    case_fatality, endemic = f"{disease}_cfr_{'all' if ages == 'all' else 'u5'}", endemic_flag(disease)
+    needs = (*([Need(endemic, burden=False)] if endemic else []), Need(case_fatality))
+    description = "Treatment of any acute disease, on the pattern of PSI's pneumonia model."
+    calculate = partial(_treatment, case_fatality, ages)
+    return Model("treatment", description, disease, needs, calculate, endemic, ages=ages, effect=_efficacy)
 
 
 def _malaria_course(
@@ -89,12 +106,10 @@ _MALARIA_NEEDS = (
     Need("malaria_fever_positivity", burden=False),
 )
 
-PNEUMONIA = Model(
-    "pneumonia",
-    "Antibiotic treatment of children's pneumonia.",
-    "pneumonia",
-    (Need("pneumonia_cfr_u5"),),
-    _pneumonia,
+PNEUMONIA = replace(
+    treatment_model("pneumonia", "under_five"),
+    name="pneumonia",
+    description="Antibiotic treatment of children's pneumonia.",
 )
 MALARIA = Model(
     "malaria",
@@ -103,6 +118,7 @@ MALARIA = Model(
     _MALARIA_NEEDS,
     _malaria,
     endemic="malaria_endemic",
+    effect=_efficacy,
 )
 MALARIA_TEST = Model(
     "malaria_test",

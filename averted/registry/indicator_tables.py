@@ -24,7 +24,7 @@ from .columns import (
     VALUE,
     YEAR,
 )
-from .setting_tables import ORIGIN, SERIES_CODE
+from .setting_tables import ORIGIN, PACKAGE_DISEASES, SERIES_CODE
 from .table import Column, Rule, Table
 
 _CELL = ("indicator", "iso3", "year")
@@ -202,5 +202,24 @@ INDICATOR_TABLES = (
             SOURCE_ROWS,
         ),
         key=("disease", "iso3", "year"),
+    ),
+    Table(
+        "treatment_packages",
+        "One row per country and year: the mass treatment that its endemic diseases call for, by WHO's 2006 "
+        "algorithm as known at second hand. Where a disease's status is unknown, every package that is possible.",
+        (
+            ISO3,
+            YEAR,
+            *(
+                Column(name, "boolean", "Whether it is endemic; null if unknown.", nullable=True)
+                for name in PACKAGE_DISEASES
+            ),
+            Column("helminths", "text", "The possible classes of helminth prevalence: high, low or none."),
+            Column(
+                "packages", "text", "The possible packages, separated by |. docs/products.md has the key."
+            ),
+            Column("certain", "boolean", "Whether only one is possible."),
+        ),
+        key=("iso3", "year"),
     ),
 )

@@ -1,6 +1,6 @@
 """Every indicator: what it measures, its limits, and how far it may travel in time and space."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
@@ -15,6 +15,8 @@ MASS_TREATED_DISEASES = (
     "schistosomiasis",
     "soil_transmitted_helminths",
 )
+WORMS = ("ascariasis", "trichuriasis", "hookworm")
+"""The soil-transmitted helminths, each with a burden of its own."""
 AGE_GROUPS = {"u5": "under five", "all": "of all ages"}
 
 # No population has had two dozen episodes of one disease a year each: more is a rate per 1,000 or 100,000.
@@ -42,6 +44,8 @@ class Indicator:
     pooled_by: Literal["median", "mean"] = "median"
     lent_if_endemic: str | None = None
     """Only countries where this disease is endemic lend their value."""
+    local: bool = False
+    """Whether it is never borrowed, though it is a share."""
 
     @property
     def maximum(self) -> float | None:
@@ -49,7 +53,7 @@ class Indicator:
 
     @property
     def borrowable(self) -> bool:
-        return self.kind not in ("count", "flag")
+        return self.kind not in ("count", "flag") and not self.local
 
 
 _GBD = "a GBD export of {} to inputs/gbd/"
@@ -77,7 +81,7 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
     among = f"people {AGE_GROUPS[group]}"
     cases, deaths = f"{disease}_cases_{group}", f"{disease}_deaths_{group}"
     population = "population_u5" if group == "u5" else "population"
-    export = _GBD.format(f"{_GBD_CAUSES[disease]} ({{}}, {among})")
+    export = _GBD.format(f"{_GBD_CAUSES.get(disease, disease)} ({{}}, {among})")
     yield Indicator(cases, "count", "cases", f"Cases of {disease} in {among}.", export.format("incidence"))
     yield Indicator(deaths, "count", "deaths", f"Deaths from {disease} in {among}.", export.format("deaths"))
     yield Indicator(
@@ -140,6 +144,8 @@ def _hiv() -> Iterator[Indicator]:
         ("hiv_prevalence_fsw", "HIV prevalence among female sex workers."),
         ("sti_prevalence_adult", "Share of adults with another sexually transmitted infection."),
         ("sti_prevalence_fsw", "Share of female sex workers with another sexually transmitted infection."),
+        ("hiv_prevalence_pwid", "HIV prevalence among people who inject drugs."),
+        ("hiv_art_coverage", "Share of people with HIV who are on antiretroviral treatment."),
         ("male_circumcision", "Share of men aged 15-49 who are circumcised."),
     ):
         yield Indicator(name, "share", "0-1", meaning, _CUSTOM.format(name), "hiv")
@@ -176,6 +182,50 @@ def _trachoma() -> Iterator[Indicator]:
     yield Indicator("trachoma_efficacy", "share", "0-1", meaning, _CUSTOM.format("trachoma_efficacy"))
 
 
+def _worms() -> Iterator[Indicator]:
+    for name in ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis", *WORMS):
+        label = name.replace("_", " ")
+        export = _GBD.format(f"{label} (DALYs as numbers, all ages)")
+        yield Indicator(f"{name}_dalys", "count", "DALYs", f"DALYs lost to {label} in a year.", export)
+    meaning = "Share of school-age children with any soil-transmitted helminth."
+    yield Indicator(
+        "helminth_prevalence", "share", "0-1", meaning, _CUSTOM.format("helminth_prevalence"), local=True
+    )
+
+
+def _tuberculosis() -> Iterator[Indicator]:
+    supply = "WHO's TB burden estimates to inputs/who/"
+    yield Indicator("tb_incidence", "share", "cases per person-year", "Incidence of tuberculosis.", supply)
+    yield Indicator("tb_hiv_share", "share", "0-1", "Share of new tuberculosis cases who have HIV.", supply)
+    yield Indicator(
+        "tb_case_detection", "share", "0-1", "Share of new tuberculosis cases who are treated.", supply
+    )
+    yield Indicator(
+        "tb_deaths_all", "count", "deaths", "Deaths from tuberculosis, with or without HIV.", supply
+    )
+
+
+def _births() -> Iterator[Indicator]:
+    for name, code, meaning in (
+        ("maternal_mortality_ratio", "SH.STA.MMRT", "Maternal deaths over live births."),
+        ("child_mortality", "SH.DYN.MORT", "The chance of dying before the age of five."),
+    ):
+        supply = f"the World Bank's {code} to inputs/worldbank/"
+        yield Indicator(name, "share", "deaths per live birth", meaning, supply)
+
+
+def acute_indicators(disease: str) -> dict[str, Indicator]:
+    """Cases, deaths, their rates and case fatality: what a disease has, be it shipped or declared."""
+    return {indicator.name: indicator for group in AGE_GROUPS for indicator in _acute(disease, group)}
+
+
+def indicators_with(diseases: Iterable[str]) -> dict[str, Indicator]:
+    """The shipped indicators, and those of the diseases that a project declares."""
+    return INDICATORS | {
+        name: each for disease in diseases for name, each in acute_indicators(disease).items()
+    }
+
+
 INDICATORS: dict[str, Indicator] = {
     indicator.name: indicator
     for family in (
@@ -184,6 +234,9 @@ INDICATORS: dict[str, Indicator] = {
         _malaria(),
         _hiv(),
         _trachoma(),
+        _worms(),
+        _tuberculosis(),
+        _births(),
         *map(_mass_treatment, MASS_TREATED_DISEASES),
     )
     for indicator in family

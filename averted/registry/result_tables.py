@@ -63,6 +63,7 @@ def _interval(column: Column) -> tuple[Column, ...]:
 _STRATUM = Column("stratum", "text", "The age or risk group, or `all`.")
 _POPULATION = Column("population", "text", "Whom the coefficient covers.")
 _NOTE = Column("note", "text", "Anything that the reader should know about this result.", nullable=True)
+_OUTCOME = Column("outcome", "text", "What is counted.")
 _REASON = Column("reason", "text", "Why there is no result.")
 _REMEDY = Column("remedy", "text", "What would give one.")
 _DALYS_PER_UNIT = _amount("dalys_per_unit", "DALYs averted by one unit.", "DALYs")
@@ -238,6 +239,25 @@ RESULT_TABLES = (
     ),
     COEFFICIENT_INPUTS,
     Table(
+        "other_outcomes",
+        "One row per coefficient and outcome that is shown apart from its DALYs, such as pregnancies averted.",
+        (PRODUCT, ISO3, YEAR, _OUTCOME, *_interval(_amount("per_unit", "The outcome of one unit.", ""))),
+        key=(*_CELL, "outcome"),
+    ),
+    Table(
+        "annual_other_outcomes",
+        "One row per programme, product, country, year and outcome that is shown apart from DALYs.",
+        (
+            PROGRAMME,
+            PRODUCT,
+            ISO3,
+            YEAR,
+            _OUTCOME,
+            *_interval(_amount("amount", "The outcome of all the units.", "")),
+        ),
+        key=("programme", *_CELL, "outcome"),
+    ),
+    Table(
         "missing_coefficients",
         "One row per product, country and year that has no coefficient.",
         (PRODUCT, ISO3, YEAR, _REASON, _REMEDY),
@@ -266,6 +286,24 @@ RESULT_TABLES = (
             ),
         ),
         key=("programme", *_CELL),
+    ),
+    Table(
+        "period_impact",
+        "One row per programme, product, country and reported period. A period of net returns is negative.",
+        (
+            PROGRAMME,
+            PRODUCT,
+            ISO3,
+            YEAR,
+            Column("period", "text", "The period that was reported, as in source.distribution."),
+            UNIT,
+            *(
+                replace(column, minimum=None)
+                for column in (UNITS, COST, _DEATHS.optional(_NOT_GIVEN), *_interval(_DALYS))
+            ),
+            RESULT_BASIS,
+        ),
+        key=("programme", *_CELL, "period"),
     ),
     Table(
         "unmodelled_distribution",
@@ -327,7 +365,11 @@ RESULT_TABLES = (
             _amount("burden_dalys", "DALYs lost to the disease.", "DALYs").optional(
                 "if unknown and not needed"
             ),
-            _amount("efficacy", "People treated who are cured.", "0-1"),
+            _amount(
+                "efficacy",
+                "People treated who are cured; for helminths, the mean of three, weighted by burden.",
+                "0-1",
+            ),
             _amount("coverage", "People treated over people in need.", "0-1").optional("where not endemic"),
             Column("endemic", "boolean", "Whether the disease is endemic."),
             *_interval(_DALYS),

@@ -1,6 +1,6 @@
 """Which of the publishers' series feed which indicator. A reader keeps these and sets the others aside."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from .columns import OLDEST_AGE
@@ -10,8 +10,41 @@ UNDER_FIVE: Ages = (0.0, 5.0)
 ADULTS: Ages = (15.0, 50.0)
 ALL_AGES: Ages = (0.0, OLDEST_AGE)
 
+GBD_CAUSES: dict[int, tuple[str, ...]] = {
+    298: ("HIV/AIDS",),
+    302: ("Diarrheal diseases", "Diarrhoeal diseases"),
+    322: ("Lower respiratory infections",),
+    345: ("Malaria",),
+    351: ("Schistosomiasis",),
+    354: ("Lymphatic filariasis",),
+    355: ("Onchocerciasis",),
+    356: ("Trachoma",),
+    361: ("Ascariasis",),
+    362: ("Trichuriasis",),
+    363: ("Hookworm disease",),
+}
+"""The causes that the shipped models use, by id, with their names."""
+
+_WORM_CAUSES = {
+    351: "schistosomiasis",
+    354: "lymphatic_filariasis",
+    355: "onchocerciasis",
+    361: "ascariasis",
+    362: "trichuriasis",
+    363: "hookworm",
+}
+
 _PERCENT = 0.01
+_PER_1000 = 1e-3
 _PER_100_000 = 1e-5
+
+TB_COLUMNS = {
+    "e_inc_100k": ("tb_incidence", _PER_100_000),
+    "e_tbhiv_prct": ("tb_hiv_share", _PERCENT),
+    "c_cdr": ("tb_case_detection", _PERCENT),
+    "e_mort_num": ("tb_deaths_all", 1.0),
+}
+"""The columns of WHO's TB burden file that are used, each with its indicator and scale."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +74,12 @@ def _gbd(cause: int, measure: str, ages: Ages, count: str, rate: str | None = No
         yield Series("gbd", f"{cause}/{measure}/percent", rate, ages=ages, last_resort=True)
 
 
+def _acute(cause: int, disease: str) -> Iterator[Series]:
+    for group, ages in (("u5", UNDER_FIVE), ("all", ALL_AGES)):
+        yield from _gbd(cause, "incidence", ages, f"{disease}_cases_{group}", f"{disease}_incidence_{group}")
+        yield from _gbd(cause, "deaths", ages, f"{disease}_deaths_{group}", f"{disease}_mortality_{group}")
+
+
 def _all_series() -> Iterator[Series]:
     for name, ages in (("population", ALL_AGES), ("population_u5", UNDER_FIVE), ("population_adult", ADULTS)):
         yield Series("unpd", "population", name, ages=ages, additive=True)
@@ -48,13 +87,9 @@ def _all_series() -> Iterator[Series]:
     yield Series("unpd", "household_size", "household_size")
 
     for cause, disease in ((322, "pneumonia"), (345, "malaria"), (302, "diarrhoea")):
-        for group, ages in (("u5", UNDER_FIVE), ("all", ALL_AGES)):
-            yield from _gbd(
-                cause, "incidence", ages, f"{disease}_cases_{group}", f"{disease}_incidence_{group}"
-            )
-            yield from _gbd(
-                cause, "deaths", ages, f"{disease}_deaths_{group}", f"{disease}_mortality_{group}"
-            )
+        yield from _acute(cause, disease)
+    for cause, disease in _WORM_CAUSES.items():
+        yield from _gbd(cause, "dalys", ALL_AGES, f"{disease}_dalys")
     yield from _gbd(298, "prevalence", ADULTS, "hiv_infected_adult", "hiv_prevalence_adult")
     yield from _gbd(298, "deaths", ALL_AGES, "hiv_deaths_all")
     yield from _gbd(356, "dalys", ALL_AGES, "trachoma_dalys")
@@ -63,6 +98,7 @@ def _all_series() -> Iterator[Series]:
     # The two-week prevalences become yearly incidence in sql/rates.sql.
     yield Series("dhs", "CH_DIAR_C_DIA", "diarrhoea_two_week_prevalence", _PERCENT)
     yield Series("dhs", "CH_ARIS_C_ARI", "respiratory_two_week_prevalence", _PERCENT)
+    yield Series("dhs", "CM_ECMR_C_U5M", "child_mortality", _PER_1000)
     yield Series("dhs", "HC_MEMB_H_MNM", "household_size")
     yield Series("dhs", "HA_MCRC_M_MCC", "male_circumcision", _PERCENT)
     yield Series("dhs", "HA_HIVP_B_HIV", "hiv_prevalence_adult", _PERCENT)
@@ -84,7 +120,13 @@ def _all_series() -> Iterator[Series]:
     ):
         yield Series("who", code, indicator)
     yield Series("who", "MDG_0000000029", "hiv_prevalence_adult", _PERCENT)
+    yield Series("who", "HIV_ARTCOVERAGE", "hiv_art_coverage", _PERCENT)
+    yield from (Series("who", code, *use) for code, use in TB_COLUMNS.items())
 
+    yield Series("worldbank", "SH.STA.MMRT", "maternal_mortality_ratio", _PER_100_000)
+    yield Series("worldbank", "SH.DYN.MORT", "child_mortality", _PER_1000)
+
+    yield Series("unaids", "ART_COVERAGE", "hiv_art_coverage", _PERCENT)
     yield Series("unaids", "HIV_PREVALENCE", "hiv_prevalence_adult", _PERCENT)
     yield Series("unaids", "SEX_WORKERS_HIV_PREVALENCE", "hiv_prevalence_fsw", _PERCENT)
     yield Series("unaids", "PREVALENCE_MALE_CIRCUMCISION", "male_circumcision", _PERCENT)
@@ -96,5 +138,28 @@ FORMER_WHO_CODES = {"MALARIA002": "MALARIA_EST_CASES", "MALARIA003": "MALARIA_ES
 
 
 def used_codes(source: str) -> tuple[str, ...]:
-    """The codes of one source that feed an indicator."""
-    return tuple(dict.fromkeys(series.code for series in SERIES if series.source == source))
+    """The codes under which one source serves the series that feed an indicator."""
+    codes = (series.code for series in SERIES if series.source == source and series.code not in TB_COLUMNS)
+    return tuple(dict.fromkeys(codes))
+
+
+def causes_and_series(
+    declared: Mapping[str, int | str | None],
+) -> tuple[dict[int, tuple[str, ...]], tuple[Series, ...]]:
+    """GBD's causes and all the series, with those of a project's own diseases, each given by id or by name.
+
+    A cause that is known by its name alone gets a negative id.
+    """
+    causes, series = dict(GBD_CAUSES), list(SERIES)
+    for disease, given in declared.items():
+        if isinstance(given, str):
+            known = (id for id, names in causes.items() if given.casefold() in map(str.casefold, names))
+            cause = next(known, -len(causes))
+            causes.setdefault(cause, (given,))
+        elif given is not None:
+            cause = given
+            causes.setdefault(cause, ())
+        else:
+            continue
+        series += _acute(cause, disease)
+    return causes, tuple(series)

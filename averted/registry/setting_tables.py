@@ -19,6 +19,8 @@ from .columns import (
 )
 from .table import Column, Table
 
+PACKAGE_DISEASES = ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis")
+
 ORIGIN = Column("origin", "text", "The input folder that the value came from, or `mixed` for a ratio of two.")
 SERIES_CODE = Column("code", "text", "The series, as registry/series.py names it.")
 
@@ -46,6 +48,10 @@ SETTING_TABLES = (
             UNIT,
             DISEASE,
             Column("variant_of", "text", "The product that a variant is like.", nullable=True),
+            Column(
+                "ages", "text", "The ages that it serves, where its model leaves a choice.", nullable=True
+            ),
+            Column("contents", "text", "The products in a package, separated by spaces.", nullable=True),
         ),
         key=("product",),
     ),
@@ -124,14 +130,26 @@ SETTING_TABLES = (
     ),
     Table(
         "rules.needs",
-        "One row per model and indicator that it reads.",
+        "One row per product and indicator that its model reads.",
         (
-            MODEL,
+            PRODUCT,
             INDICATOR,
-            Column("burden", "boolean", "Whether its basis counts towards the result's."),
+            Column("required", "boolean", "Whether there is no result without it."),
+            Column("own_only", "boolean", "Whether a borrowed value is passed over."),
+            Column("gate", "boolean", "Whether it is the flag that makes the result zero where it is 0."),
             Column("carried", "boolean", "Whether the model's results are carried from years with reports."),
         ),
-        key=("model", "indicator"),
+        key=("product", "indicator"),
+        published=False,
+    ),
+    Table(
+        "rules.treatment_packages",
+        "One row per mix of endemic diseases: the mass treatment that WHO's algorithm calls for.",
+        (
+            *(Column(name, "boolean", "Whether it is endemic.") for name in PACKAGE_DISEASES),
+            Column("helminths", "text", "The class of helminth prevalence.", allowed=("high", "low", "none")),
+            Column("package", "text", "The rounds of treatment."),
+        ),
         published=False,
     ),
 )

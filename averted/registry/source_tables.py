@@ -40,7 +40,11 @@ _BOUNDS = Rule(
     "lies outside its own interval, {lower} to {upper}.",
     "Correct the value or its bounds.",
 )
-_MAXIMUM = pl.col("indicator").replace_strict(
+# A disease that a project declares has the same indicators, and limits, as diarrhoea.
+_SHIPPED_NAME = pl.col("indicator").str.replace(
+    r"^.+_((incidence|mortality|cfr)_(u5|all))$", "diarrhoea_${1}"
+)
+_MAXIMUM = _SHIPPED_NAME.replace_strict(
     {name: indicator.maximum for name, indicator in INDICATORS.items()}, default=None, return_dtype=pl.Float64
 )
 _FLAGS = [name for name, indicator in INDICATORS.items() if indicator.kind == "flag"]
@@ -114,7 +118,11 @@ SOURCE_TABLES = (
         (
             ISO3,
             YEAR,
-            Column("cause_id", "integer", "GBD's cause id; 0 for population."),
+            Column(
+                "cause_id",
+                "integer",
+                "GBD's cause id; 0 for population, and negative for one declared by name.",
+            ),
             Column(
                 "measure",
                 "text",
@@ -154,13 +162,17 @@ SOURCE_TABLES = (
     ),
     Table(
         "source.dhs",
-        "One row per preferred national DHS estimate, in percent or as a mean.",
+        "One row per preferred national DHS estimate, in percent, per 1,000 births or as a mean.",
         (ISO3, YEAR, _CODE, _SURVEY, VALUE, LOWER, UPPER, *_ORIGIN),
-        rules=(_percent(pl.lit(True)), _household_size(pl.col("code") == "HC_MEMB_H_MNM"), _IN_ORDER),
+        rules=(
+            _percent(pl.col("code") != "CM_ECMR_C_U5M"),
+            _household_size(pl.col("code") == "HC_MEMB_H_MNM"),
+            _IN_ORDER,
+        ),
     ),
     Table(
         "source.who",
-        "One row per national value from WHO's Global Health Observatory. A status is 1 (endemic) or 0.",
+        "One row per national value from WHO's Observatory or TB estimates. A status is 1 (endemic) or 0.",
         (
             ISO3,
             YEAR,
@@ -173,7 +185,10 @@ SOURCE_TABLES = (
             ),
             *_ORIGIN,
         ),
-        rules=(_percent(pl.col("code") == "MDG_0000000029"), _IN_ORDER),
+        rules=(
+            _percent(pl.col("code").is_in(["MDG_0000000029", "HIV_ARTCOVERAGE", "e_tbhiv_prct"])),
+            _IN_ORDER,
+        ),
     ),
     Table(
         "source.pct",
@@ -216,6 +231,11 @@ SOURCE_TABLES = (
         "One row per national UNAIDS estimate, in percent. A censored value is the middle of its range.",
         (ISO3, YEAR, _CODE, VALUE, LOWER, UPPER, *_ORIGIN),
         rules=(_percent(pl.lit(True)), _IN_ORDER),
+    ),
+    Table(
+        "source.worldbank",
+        "One row per national value of a World Bank indicator, in its own unit.",
+        (ISO3, YEAR, _CODE, VALUE, *_ORIGIN),
     ),
     Table(
         "source.custom",

@@ -1,5 +1,6 @@
 """The tables of averted.toml, with their defaults and limits."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -8,12 +9,13 @@ from ..errors import did_you_mean
 from ..method import convention_from
 from ..models.daly import Convention, Discounting
 from ..reference.life_tables import life_tables
+from ..registry.indicators import INDICATORS
 from .operations import OperationSettings
 from .reading import ReadingSettings
 from .section import Section
 
 Year = Annotated[int, Field(ge=1950, le=2100)]
-SourceName = Literal["gbd", "who", "unaids", "unpd", "dhs", "custom"]
+SourceName = Literal["gbd", "who", "unaids", "unpd", "worldbank", "dhs", "custom"]
 
 
 class ProjectSettings(Section):
@@ -54,7 +56,7 @@ class MethodSettings(Section):
 
 
 class SourceOrder(Section):
-    burden: list[SourceName] = Field(default=["gbd", "who", "custom", "dhs"])
+    burden: list[SourceName] = Field(default=["gbd", "who", "worldbank", "custom", "dhs"])
     hiv: list[SourceName] = Field(default=["unaids", "who", "gbd", "custom", "dhs"])
     population: list[SourceName] = Field(default=["unpd", "gbd", "custom", "dhs"])
 
@@ -72,6 +74,12 @@ class UncertaintySettings(Section):
     seed: Annotated[int, Field(ge=0)] = 1
 
 
+class DiseaseSettings(Section):
+    """A disease of the project's own. Without a GBD cause, its figures come from inputs/custom/."""
+
+    gbd_cause: Annotated[int, Field(gt=0)] | Annotated[str, Field(min_length=1)] | None = None
+
+
 class Settings(ReadingSettings, OperationSettings):
     """The whole of averted.toml. Tables of parameters are checked against their models' own lists."""
 
@@ -82,3 +90,19 @@ class Settings(ReadingSettings, OperationSettings):
     conversion: dict[str, Any] = Field(default={})
     products: dict[str, dict[str, Any]] = Field(default={})
     scenarios: dict[str, dict[str, Any]] = Field(default={})
+    diseases: dict[str, DiseaseSettings] = Field(default={})
+
+    @field_validator("diseases")
+    @classmethod
+    def _usable_names(cls, diseases: dict[str, DiseaseSettings]) -> dict[str, DiseaseSettings]:
+        for name in diseases:
+            reserved = re.search("_(cases|deaths|incidence|mortality|cfr)(_|$)", name)
+            if reserved or not re.fullmatch("[a-z][a-z0-9_]*", name) or f"{name}_deaths_all" in INDICATORS:
+                raise ValueError(
+                    f"Rename {name}: use small letters, digits and underscores, and not a shipped name"
+                )
+        return diseases
+
+    @property
+    def gbd_causes(self) -> dict[str, int | str | None]:
+        return {name: disease.gbd_cause for name, disease in self.diseases.items()}

@@ -46,7 +46,7 @@ SOURCES = {
     ),
     "who": Source(
         ("source.who", "source.pct"),
-        "Malaria, HIV and mass treatment, from the Global Health Observatory and the PCT databank.",
+        "Malaria, HIV, tuberculosis and mass treatment.",
         "World Health Organization",
         "WHO's terms for its data; the PCT databank is CC BY-NC-SA 3.0 IGO",
     ),
@@ -58,9 +58,15 @@ SOURCES = {
     ),
     "unaids": Source(
         ("source.unaids",),
-        "HIV prevalence among adults and sex workers, and male circumcision.",
+        "HIV prevalence among adults and sex workers, male circumcision and treatment coverage.",
         "UNAIDS",
         "UNAIDS's terms of use",
+    ),
+    "worldbank": Source(
+        ("source.worldbank",),
+        "Maternal and child mortality.",
+        "The World Bank",
+        "The World Bank's terms for its data",
     ),
     "custom": Source(("source.custom",), "The analyst's own values for indicators.", *_YOURS),
     "coefficients": Source(("source.coefficients",), "Coefficients from elsewhere.", *_YOURS),

@@ -3,7 +3,7 @@
 import polars as pl
 
 from ..errors import did_you_mean
-from ..registry.indicators import INDICATORS
+from ..registry.indicators import indicators_with
 from .extract import Extract, translated
 from .layout import Layout
 from .own_names import (
@@ -22,14 +22,17 @@ _COEFFICIENTS = ("dalys_per_unit", "deaths_per_unit", "age_at_death")
 
 def _read_values(extract: Extract) -> pl.DataFrame:
     rows = _own_rows(extract, "value")
-    names = {plain(name): name for name in INDICATORS}
+    known = indicators_with(extract.context.settings.diseases)
+    names = {plain(name): name for name in known}
     indicator = translated(rows["indicator"], lambda name: names.get(plain(name).replace("rrhea", "rrhoea")))
     extract.refuse(
         rows,
         pl.lit(indicator).is_null(),
         "indicator",
         "is not an indicator.",
-        lambda name: f"{did_you_mean(name, INDICATORS)}The data dictionary lists them all.",
+        lambda name: (
+            f"{did_you_mean(name, known)}The data dictionary lists them all; [diseases] declares more."
+        ),
     )
     rows = extract.years(rows.with_columns(indicator), optional=True)
 
@@ -55,9 +58,8 @@ def _own_rows(extract: Extract, figure: str) -> pl.DataFrame:
 def _numbers(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Excel saves a cell that is formatted as a percentage with its sign: 47% is 0.47."""
     percent = {part: pl.col(part).str.ends_with("%") for part in _BOUNDED}
-    is_count = pl.col("indicator").is_in(
-        [name for name, about in INDICATORS.items() if about.kind == "count"]
-    )
+    known = indicators_with(extract.context.settings.diseases)
+    is_count = pl.col("indicator").is_in([name for name, about in known.items() if about.kind == "count"])
     extract.refuse(
         rows, is_count & percent["value"], "value", "is a percentage, not a count.", "Give the number."
     )

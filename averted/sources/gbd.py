@@ -7,7 +7,7 @@ from functools import partial
 import polars as pl
 
 from ..places import find_country
-from ..registry.series import SERIES, Ages
+from ..registry.series import Ages, Series, causes_and_series
 from .ages import age_band
 from .editions import named_edition
 from .extract import Extract, translated
@@ -17,16 +17,6 @@ from .numbers import whole_number
 from .spelling import plain
 
 # Each by its id and by its names, made plain.
-_CAUSES = {
-    str(cause): (str(cause), *names)
-    for cause, *names in (
-        (298, "hivaids"),
-        (302, "diarrhealdiseases", "diarrhoealdiseases"),
-        (322, "lowerrespiratoryinfections"),
-        (345, "malaria"),
-        (356, "trachoma"),
-    )
-}
 _MEASURES = {
     "deaths": ("1", "deaths"),
     "dalys": ("2", "dalys", "dalysdisabilityadjustedlifeyears"),
@@ -119,7 +109,7 @@ def _used_series(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     is_population = pl.col("measure_used") == "population"
 
     if extract.has("cause_id") or extract.has("cause"):
-        rows = rows.with_columns(cause_used=_decoded(extract, rows, "cause", _CAUSES))
+        rows = rows.with_columns(cause_used=_causes(extract, rows))
         unused = pl.col("cause_used").is_null() & ~is_population.fill_null(False)
         rows = extract.set_aside(
             rows, unused, "is about a cause that no model uses", _shown(extract, "cause")
@@ -139,6 +129,16 @@ def _used_series(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def _causes(extract: Extract, rows: pl.DataFrame) -> pl.Series:
+    causes, _ = causes_and_series(extract.context.settings.gbd_causes)
+    spellings = {str(cause): (str(cause), *map(plain, names)) for cause, names in causes.items()}
+    found = _decoded(extract, rows, "cause", spellings)
+    by_name_alone = {cause: names for cause, names in spellings.items() if cause.startswith("-")}
+    if by_name_alone and extract.has("cause"):
+        found = found.fill_null(translated(rows["cause"], partial(_meaning, by_name_alone)))
+    return found
+
+
 def _used_ages(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Counts are kept for any sex and band that can be part of a series; rates only for the series itself."""
     labels = rows["age"]
@@ -151,9 +151,10 @@ def _used_ages(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     )
 
     keys = ["cause_id", "measure", "metric", "sex_used", "age"]
+    _, all_series = causes_and_series(extract.context.settings.gbd_causes)
     cells = rows.select(keys).unique().rows()
     fates = pl.DataFrame(
-        [(*cell, *_fate(*cell)) for cell in cells],
+        [(*cell, *_fate(all_series, *cell)) for cell in cells],
         {**rows.select(keys).schema, "age_start": pl.Float64, "age_end": pl.Float64, "fate": pl.String},
         orient="row",
     )
@@ -170,10 +171,10 @@ def _used_ages(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _fate(
-    cause: int, measure: str, metric: str, sex: str, age: str | None
+    all_series: tuple[Series, ...], cause: int, measure: str, metric: str, sex: str, age: str | None
 ) -> tuple[float | None, float | None, str | None]:
     """A cell's age band, or the reason to set it aside, which is empty if its age cannot be read."""
-    wanted = [series.ages for series in SERIES if series.code == f"{cause}/{measure}/{metric}"]
+    wanted = [series.ages for series in all_series if series.code == f"{cause}/{measure}/{metric}"]
     band: Ages | None = age_band(age or "")
     if plain(age or "").startswith("agestandardi"):
         return None, None, "is age-standardised, and so not a level in any real population"

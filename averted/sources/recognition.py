@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from ..errors import AvertedError, Problem, did_you_mean
-from . import custom, dhs, distribution, gbd, pct, unaids, unpd, who
+from . import custom, dhs, distribution, gbd, pct, tuberculosis, unaids, unpd, who, worldbank
 from .catalog import SOURCES
 from .files.sheet import Sheet
 from .hints import file_setting
 from .layout import Header, Layout, public_name
 
 LAYOUTS = tuple(
-    layout for reader in (gbd, dhs, pct, unpd, unaids, custom, who, distribution) for layout in reader.LAYOUTS
+    layout
+    for reader in (gbd, dhs, pct, tuberculosis, worldbank, unpd, unaids, custom, who, distribution)
+    for layout in reader.LAYOUTS
 )
 _ANY_TABLE = {"place", "place_code", "year", "product"}
 _FOLDERS = {table: folder for folder, source in SOURCES.items() for table in source.tables}

@@ -25,7 +25,9 @@ _SERIES = {
         "prevalence(of)?malecircumcision|proportionofmalescircumcised",
         "adults1549",
     ),
+    "ART_COVERAGE": ("coverageofpeople(livingwithhiv)?receivingart|receiveart", "allages"),
 }
+_NAMES_GROUP = re.compile("population|artallages")
 _PART_OF_GROUP = re.compile(r"(.*?)(lower|upper)?(estimate)?")
 _YEAR_COLUMN = re.compile(r"(\d{4}|mostrecentdata.*?)(lower|upper|footnote)?")
 
@@ -94,7 +96,9 @@ def _table_series(extract: Extract) -> str | None:
             remedy = f"Use one of: {', '.join(used_codes('unaids'))}."
             raise extract.error("is not a UNAIDS series that Averted uses.", remedy, value=series)
         return series.upper()
-    name = next((part for part in reversed(extract.file.split("/")) if "population" in part.lower()), None)
+    name = next(
+        (part for part in reversed(extract.file.split("/")) if _NAMES_GROUP.search(plain(part))), None
+    )
     if name is None:
         declare = file_setting(extract.file, 'series = "HIV_PREVALENCE"')
         remedy = (
@@ -102,7 +106,7 @@ def _table_series(extract: Extract) -> str | None:
         )
         raise extract.error("does not say which indicator it holds.", remedy)
     for code, (indicator, group) in _SERIES.items():
-        if re.search(f"({indicator})population(all)?({group})", plain(name)):
+        if re.search(f"({indicator})(population|(?<=art))(all)?({group})", plain(name)):
             return code
     return None
 

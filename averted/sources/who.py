@@ -16,7 +16,7 @@ from .spelling import plain
 
 _STATUS_CODES = ("NTD_6", "NTD_ONCHSTATUS")
 _TREATMENT_CODES = ("NTD_7", "NTD_8", "NTD_ONCHEMO", "NTD_ONCTREAT")
-_PERCENT_CODES = ("MDG_0000000029",)
+_PERCENT_CODES = ("MDG_0000000029", "HIV_ARTCOVERAGE")
 
 _STATUSES = {
     "Known to require interventions": "1",

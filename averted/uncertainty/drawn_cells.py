@@ -9,11 +9,14 @@ from numpy.typing import NDArray
 
 from ..models.daly import Values
 from ..products.cells import Cells
+from ..products.model import Given
 from .distributions import Array, Distribution, Limits, fitted_to_interval
 from .sampling import Sampler
 
 # Arrays of this many numbers stay in the processor's cache, and bound the memory whatever the number of draws.
 CHUNK_NUMBERS = 120_000
+
+Positions = NDArray[np.int64]
 
 _ESTIMATE = ["value", "lower", "upper", "distribution", "draw_group"]
 
@@ -23,10 +26,10 @@ class _Input:
     """The distinct estimates of one input, and which of them each cell has."""
 
     estimates: list[tuple[float, float, float, str | None, str | None]]
-    of_cell: NDArray[np.int64]
+    of_cell: Positions
     limits: Limits
 
-    def draws(self, part: slice, sampler: Sampler) -> Values:
+    def draws(self, part: Positions, sampler: Sampler) -> Values:
         """Shaped (cells, draws), but with 1 along an axis where nothing varies, which saves the models that work."""
         used, of_cell = np.unique(self.of_cell[part], return_inverse=True)
         estimates = [self.estimates[index] for index in used]
@@ -49,19 +52,29 @@ class _Input:
         return result
 
 
-def chunks(cells: Cells, sampler: Sampler) -> Iterator[tuple[slice, dict[str, Values]]]:
+def chunks(cells: Cells, sampler: Sampler) -> Iterator[tuple[slice, Given]]:
     """Each run of cells, with the draws of its inputs."""
     inputs = {name: _input(cells, name) for name in cells.rows}
-    fixed = {name: values for name, values in cells.inputs.items() if name not in inputs}
+    yield from _in_runs(inputs, np.arange(len(cells)), sampler)
+
+
+def distinct_chunks(cells: Cells, sampler: Sampler) -> tuple[Iterator[tuple[slice, Given]], Positions]:
+    """The same, but once for cells whose inputs are alike, as carried years are; and each cell's place in the runs."""
+    inputs = {name: _input(cells, name) for name in cells.rows}
+    signatures = np.array([np.zeros(len(cells), np.int64), *(each.of_cell for each in inputs.values())]).T
+    _, firsts, alike = np.unique(signatures, axis=0, return_index=True, return_inverse=True)
+    # Back in the order of countries, whose draws are then still at hand when they are next needed.
+    order = np.argsort(firsts)
+    return _in_runs(inputs, firsts[order], sampler), np.argsort(order)[alike]
+
+
+def _in_runs(
+    inputs: dict[str, _Input], positions: Positions, sampler: Sampler
+) -> Iterator[tuple[slice, Given]]:
     size = max(CHUNK_NUMBERS // sampler.draws, 1)
-    for start in range(0, len(cells), size):
-        part = slice(start, min(start + size, len(cells)))
-        others = {name: _column(np.asarray(values)[part]) for name, values in fixed.items()}
-        yield part, others | {name: each.draws(part, sampler) for name, each in inputs.items()}
-
-
-def _column(values: Array) -> Values:
-    return np.float64(np.nan) if np.isnan(values).all() else values[:, np.newaxis]
+    for start in range(0, len(positions), size):
+        part = slice(start, min(start + size, len(positions)))
+        yield part, Given({name: each.draws(positions[part], sampler) for name, each in inputs.items()})
 
 
 def _input(cells: Cells, name: str) -> _Input:

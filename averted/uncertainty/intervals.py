@@ -1,4 +1,4 @@
-"""95% intervals of coefficients and of national impact."""
+"""95% intervals of coefficients, of other outcomes and of national impact."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping
@@ -13,7 +13,7 @@ from ..products.mass_treatment import national_dalys
 from ..products.model import Inputs
 from ..products.results import with_arrays
 from .distributions import Array
-from .drawn_cells import chunks
+from .drawn_cells import distinct_chunks
 from .sampling import Sampler, percentiles
 
 MEASURES = ("cases_averted", "cases_treated", "deaths", "dalys")
@@ -49,6 +49,22 @@ def coefficient_intervals(cells: Cells, convention: Convention, sampler: Sampler
     ]
 
 
+def other_outcomes(cells: Cells, convention: Convention, sampler: Sampler) -> list[pl.DataFrame]:
+    """Rows of `other_outcomes`, with their intervals if there are draws."""
+    model = cells.product.model
+    points = model.others(cells.inputs, convention) if len(cells) else {}
+    bounds = (
+        _bounds(cells, sampler, lambda x: model.others(x, convention)) if points and sampler.draws else {}
+    )
+    parts = []
+    for outcome, values in points.items():
+        lower, upper = bounds[outcome].T if bounds else (np.nan, np.nan)
+        columns = {"per_unit": values, "per_unit_lower": lower, "per_unit_upper": upper}
+        rows = with_arrays(cells.keys, columns | {"product": cells.product.name, "outcome": outcome})
+        parts.append(rows.drop_nulls("per_unit"))
+    return parts
+
+
 def national_intervals(cells: Cells, sampler: Sampler) -> pl.DataFrame:
     model = cells.product.model
 
@@ -65,7 +81,8 @@ def _bounds(
     cells: Cells, sampler: Sampler, results: Callable[[Inputs], Mapping[Key, Values]]
 ) -> dict[Key, Array]:
     found: dict[Key, Array] = defaultdict(lambda: np.full((len(cells), 2), np.nan))
-    for part, x in chunks(cells, sampler):
+    runs, places = distinct_chunks(cells, sampler)
+    for part, x in runs:
         for key, draws in results(x).items():
             found[key][part] = percentiles(np.atleast_2d(draws))
-    return found
+    return {key: bounds[places] for key, bounds in found.items()}

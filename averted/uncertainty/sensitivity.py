@@ -7,6 +7,7 @@ import polars as pl
 
 from ..models.daly import Convention, Values
 from ..products.cells import Cells
+from ..products.model import Given
 from ..products.results import with_arrays
 from .distributions import Array
 from .drawn_cells import chunks
@@ -38,10 +39,10 @@ def ranked(rows: pl.DataFrame, within: list[str]) -> pl.DataFrame:
 
 
 def product_sensitivity(cells: Cells, convention: Convention, sampler: Sampler) -> list[pl.DataFrame]:
-    """Rows of `sensitivity`: one per cell and input that has a range. Without draws there is no regression."""
+    """Rows of `sensitivity`: one per cell and input that moves it. Without draws there is no regression."""
 
     def dalys(x: dict[str, Values]) -> Values:
-        return cells.product.model.run(x, convention).total.dalys
+        return cells.product.model.run(Given(x), convention).total.dalys
 
     base = cells.inputs
     low, high = (
@@ -70,4 +71,4 @@ def product_sensitivity(cells: Cells, convention: Convention, sampler: Sampler) 
         }
         parts.append(with_arrays(cells.keys, columns).filter(pl.col("low") < pl.col("high")))
     rows = pl.concat(parts).with_columns(product=pl.lit(cells.product.name))
-    return [ranked(rows.filter(SWING.is_finite()), ["iso3", "year"])]
+    return [ranked(rows.filter(SWING.is_finite(), SWING > 0), ["iso3", "year"])]

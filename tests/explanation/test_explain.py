@@ -13,7 +13,10 @@ from averted.explanation.explain import explain
 def worked_out(numbers):
     """The printed formula, as a reader would do it on a calculator."""
     code = re.sub(r"(?<=\d),(?=\d)", "", numbers).replace("×", "*").replace("^", "**")
-    return eval(code, {"__builtins__": {}, "exp": math.exp, "ln": math.log, "min": min, "max": max})
+    return eval(
+        code,
+        {"__builtins__": {}, "exp": math.exp, "ln": math.log, "floor": math.floor, "min": min, "max": max},
+    )
 
 
 def check_every_product(folder):

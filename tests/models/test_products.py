@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from averted.models.coverage import national_impact
 from averted.models.daly import Convention
+from averted.products.model import Given
 from averted.products.portfolio import load_products
 
 PRODUCTS = load_products({})
@@ -34,10 +35,8 @@ ONE_PARTNER = HIV | {
 
 def outcome(name, inputs, **more):
     product = PRODUCTS[name]
-    shipped = dict.fromkeys(product.parameters, np.nan) | {
-        a.parameter: a.estimate.value for a in product.assignments
-    }
-    return product.model.calculate(shipped | inputs | more, Convention())
+    shipped = {a.parameter: a.estimate.value for a in product.assignments}
+    return product.model.run(Given(shipped | inputs | more), Convention())
 
 
 def total(name, inputs, **more):

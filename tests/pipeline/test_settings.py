@@ -3,6 +3,7 @@ import pytest
 from averted.errors import AvertedError
 
 WASTAGE = "[products.water_pur]\nwastage = "
+DECLARED = '[products.a]\nmodel = "prevention"\nunit = "dose"\n'
 SCENARIO = "[scenarios.s]\npopulation = 1000\nincidence = 0.2\nmortality = 0.001\n"
 
 
@@ -33,7 +34,7 @@ SCENARIO = "[scenarios.s]\npopulation = 1000\nincidence = 0.2\nmortality = 0.001
         ("[products.malaria_rdt]\nsensitivity = 0.9", ["sensitivity without specificity"]),
         ('[products.a]\nlike = "b"\n[products.b]\nlike = "a"', ["circle"]),
         ('[products.a]\nlike = "malaria"', ["products.a.like", "malaria_act"]),
-        ('[products.water_pur]\nlike = "water_solution"', ["shipped product"]),
+        ('[products.malaria_act]\nlike = "water_solution"', ["shipped product"]),
         ("[conversion]\nari_share = 0.3", ['"ari_pneumonia_share"']),
         (
             WASTAGE + '{distribution = "pert", min = 0.1, mode = 0.6, max = 0.5}',
@@ -61,6 +62,23 @@ SCENARIO = "[scenarios.s]\npopulation = 1000\nincidence = 0.2\nmortality = 0.001
         ),
         (SCENARIO + "coverage = 0.5\nmethod.discount_rate = 3", ["scenarios.s.method.discount_rate"]),
         (SCENARIO + 'model = "incidence"', ["scenarios.s.age_at_onset is missing"]),
+        ('[products.a]\nmodel = "prevent"', ['Did you mean "prevention"']),
+        ('[products.a]\nmodel = "prevention"', ["products.a.unit is missing"]),
+        (DECLARED + 'disease = "measles"', ["products.a.disease", "[diseases]"]),
+        (DECLARED + 'disease = "malaria"', ["products.a.effectiveness is missing"]),
+        (
+            DECLARED + 'disease = "malaria"\nages = "all"\neffectiveness = 0.5',
+            ["products.a.age_at_death is missing"],
+        ),
+        (
+            '[products.a]\nmodel = "package"\nunit = "kit"\ncontents = { azithromycin = 1 }',
+            ["mass treatment"],
+        ),
+        (
+            '[products.a]\nmodel = "package"\nunit = "kit"\ncontents = { nets = 1 }',
+            ["products.a.contents", "llin"],
+        ),
+        ("[diseases.malaria]", ["Rename malaria"]),
         (SCENARIO, ["scenarios.s.coverage is missing"]),
         (SCENARIO + "coverage = [0.1, 0.2]\nwastage = [0.1]", ["wastage has 1 values", "2 years"]),
         (SCENARIO + "coverage = 0.1\nbaseline_coverage = 0.5", ["below its baseline_coverage"]),

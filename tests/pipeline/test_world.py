@@ -1,4 +1,4 @@
-"""The world project, unedited, against values that were worked out apart from this code."""
+"""The world project against values that were worked out apart from this code."""
 
 import csv
 
@@ -138,13 +138,12 @@ def test_condoms_against_table_9(world, shared):
 
 
 def test_trachoma_against_global_health_impact(copy_world, shared):
-    folder = copy_world().custom("trachoma_efficacy,all,,0.858333").build()
+    folder = copy_world().custom("trachoma_efficacy,all,,0.858333").build(until="national_impact")
     theirs = {row["iso3"]: float(row["impact"]) for row in published(shared, "ghi_trachoma_2017.csv")}
     slips = {"SEN", "SSD", "UGA", "ZMB", "TZA", "CIV", "GIN"}
-    ours = folder.rows("""
-        select iso3, dalys_averted from national_impact join countries using (iso3)
-        where disease = 'trachoma' and year = 2017 and who_region = 'AFR' and basis = 'reported' and dalys_averted > 0
-    """)
+    national = folder.store.read("national_impact").join(folder.store.read("countries"), on="iso3")
+    reported = national.filter(disease="trachoma", year=2017, who_region="AFR", basis="reported")
+    ours = [(iso3, dalys) for iso3, dalys in reported.select("iso3", "dalys_averted").rows() if dalys > 0]
     compared = {iso3: dalys for iso3, dalys in ours if iso3 not in slips}
     assert len(compared) == 12
     assert compared == pytest.approx({iso3: theirs[iso3] for iso3 in compared}, rel=1e-3)

@@ -1,0 +1,20 @@
+"""Protection that lasts for years. All of it is booked in the year of distribution (Yang et al. 2013)."""
+
+import numpy as np
+
+from .daly import Convention, Values
+
+
+def years_in_effect(years: Values, decay: Values) -> Values:
+    """The years that something lasts on average, if it is lost at the rate `decay` and ends after `years`."""
+    rate = np.where(decay > 0, decay, 1.0)
+    return np.where(decay > 0, -np.expm1(-rate * years) / rate, years)
+
+
+def discounted_years_in_effect(years: Values, decay: Values, convention: Convention) -> Values:
+    """The same, with the first year at its full worth and each later one discounted to it."""
+    fading = decay + convention.force
+    whole = np.floor(years)
+    whole_years = years_in_effect(1.0, decay) * years_in_effect(whole, fading) / years_in_effect(1.0, fading)
+    result: Values = whole_years + np.exp(-fading * whole) * years_in_effect(years - whole, decay)
+    return result

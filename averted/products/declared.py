@@ -1,0 +1,93 @@
+"""Products that averted.toml declares with `model = ...`, and the checks on what they must say."""
+
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from typing import Any
+
+from ..errors import did_you_mean
+from ..project import SETTINGS_FILE
+from ..settings.refusal import bad_setting
+from ..uncertainty.estimates import read_estimate
+from .catalog import IMPORTED, model_for
+from .defaults import with_defaults
+from .packages import package_model
+from .parameters import Parameter
+from .product import Assignment, Product
+
+_AGES = {"prevention": ("under_five", "all", "two_strata"), "treatment": ("under_five", "all")}
+_MODELS = (*_AGES, "package", IMPORTED.name)
+
+
+def declared(
+    name: str,
+    table: dict[str, Any],
+    diseases: Collection[str] | None,
+    product: Callable[[object, str], Product],
+) -> Product:
+    """Takes the keys that it reads out of `table`. `product` finds another product, for a setting."""
+    where = f"products.{name}"
+    model = _choice(table.pop("model"), _MODELS, f"{where}.model")
+    if "unit" not in table:
+        raise bad_setting(f"{where}.unit is missing.", 'Say what one unit is: unit = "dose".')
+    if model == IMPORTED.name:
+        return with_defaults(name, IMPORTED, {})
+    if model == "package":
+        return _package(name, table.pop("contents", None), product)
+
+    disease = table.pop("disease", "")
+    remedy = "Declare any other under [diseases]."
+    disease = str(disease) if diseases is None else _choice(disease, diseases, f"{where}.disease", remedy)
+    ages = _choice(table.pop("ages", "under_five"), _AGES[model], f"{where}.ages")
+    return with_defaults(name, model_for(model, disease, ages), {})
+
+
+def require_parameters(product: Product) -> None:
+    """A declared product has no default for how well it works, nor for the age of an adult's death."""
+    given = {
+        a.parameter for a in product.assignments if not a.shipped and a.iso3 is None and a.from_year is None
+    }
+    wanted = [[key] for key, parameter in product.parameters.items() if parameter.required and "." not in key]
+    if prefix := {"all": ("",), "two_strata": ("five_and_over.",)}.get(product.model.ages):
+        wanted.append([f"{prefix[0]}age_at_death", f"{prefix[0]}yll_per_death"])
+    for keys in wanted:
+        if given.isdisjoint(keys):
+            remedy = f"Set it for all countries. {product.parameters[keys[0]].meaning}"
+            raise bad_setting(f"products.{product.name}.{keys[0]} is missing.", remedy)
+
+
+def _package(name: str, contents: object, product: Callable[[object, str], Product]) -> Product:
+    where = f"products.{name}.contents"
+    if not isinstance(contents, dict) or not contents:
+        raise bad_setting(
+            f"{where} is missing.", "List the units of each product: contents = { llin = 1, ors = 4 }."
+        )
+    parts = {key: product(key, where) for key in contents}
+    for key, part in parts.items():
+        if part.model.carried or part.model.contents or part.model is IMPORTED:
+            remedy = "A package cannot hold a mass treatment, an imported product or another package."
+            raise bad_setting(f"is not valid for {where}.", remedy, key)
+
+    base = with_defaults(name, package_model({key: part.model for key, part in parts.items()}), {})
+    parameters, assignments = dict(base.parameters), list(base.assignments)
+    for key, part in parts.items():
+        quantity, setting = (
+            Parameter(f"{key}.quantity", "positive", f"Units of {key} in one package."),
+            f"{where}.{key}",
+        )
+        parameters |= {
+            f"{key}.{p.name}": replace(p, name=f"{key}.{p.name}") for p in part.parameters.values()
+        }
+        parameters |= {
+            p.name: p for p in (quantity, *(part.parameters[need.indicator] for need in part.model.needs))
+        }
+        assignments += [replace(each, parameter=f"{key}.{each.parameter}") for each in part.assignments]
+        estimate = read_estimate(quantity, contents[key], setting)
+        assignments.append(Assignment(quantity.name, estimate, f"{SETTINGS_FILE}: {setting}", setting))
+    return replace(base, parameters=parameters, assignments=tuple(assignments))
+
+
+def _choice(given: object, known: Collection[str], setting: str, more: str = "") -> str:
+    if not isinstance(given, str) or given not in known:
+        remedy = f"{did_you_mean(str(given), known)}Use one of: {', '.join(known)}. {more}"
+        raise bad_setting(f"is not valid for {setting}.", remedy.strip(), given)
+    return given

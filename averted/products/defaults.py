@@ -1,0 +1,61 @@
+"""A product as the package gives it, before the project's own values."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from typing import Any
+
+from ..registry.indicators import INDICATORS, acute_indicators
+from ..uncertainty.estimates import shipped_estimate
+from .model import Model
+from .parameters import Parameter, as_parameter, model_file
+from .product import Assignment, Product
+
+COMMON = "every_product"
+
+
+def with_defaults(
+    name: str, model: Model, own: Mapping[str, Any], followed: Product | None = None
+) -> Product:
+    """`own` is a shipped product's table: its unit, and the parameters in which it differs from its model."""
+    file, common = model_file(model.name), model_file(COMMON).parameters
+    parameters = {key: _specialised(each, own.get(key)) for key, each in (file.parameters | common).items()}
+    on_same_model = followed is not None and followed.model.name == model.name
+    claimed = {*own, *common} if on_same_model else set(parameters)
+    assignments = [
+        Assignment(
+            key, shipped_estimate(each), each.full_source, f"{name if key in own else model.name}.{key}", True
+        )
+        for key, each in parameters.items()
+        if each.value is not None and key in claimed
+    ]
+
+    if followed:
+        left_out = {*common, *(() if file.follows_prefix else claimed)}
+        renamed = {
+            key: file.follows_prefix + key if key in claimed else key
+            for key in followed.parameters
+            if key not in left_out
+            and any(fnmatchcase(key, pattern) for pattern in file.follows_only or ["*"])
+        }
+        parameters |= {new: replace(followed.parameters[old], name=new) for old, new in renamed.items()}
+        assignments += [
+            replace(a, parameter=renamed[a.parameter]) for a in followed.assignments if a.parameter in renamed
+        ]
+
+    indicators = acute_indicators(model.disease) | INDICATORS
+    parameters |= {
+        n.indicator: as_parameter(indicators[n.indicator]) for n in model.needs if n.indicator in indicators
+    }
+    return Product(name, model, own.get("unit", ""), parameters, tuple(assignments))
+
+
+def _specialised(parameter: Parameter, given: Any) -> Parameter:
+    if given is None:
+        return parameter
+    return replace(
+        parameter,
+        **{"range": None, "range_source": "assumption", **given}
+        if isinstance(given, dict)
+        else {"value": given},
+    )

@@ -1,0 +1,79 @@
+"""Applies a `[products.*]` table's values to a product: for all countries, for one, or from a year on."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..places import find_country, suggest_countries
+from ..project import SETTINGS_FILE
+from ..settings.load import setting_name
+from ..settings.refusal import bad_setting
+from ..uncertainty.estimates import read_estimate
+from .parameters import Parameter, named_entries
+from .product import Assignment, Product
+
+
+def overridden(base: Product, table: Mapping[str, Any]) -> Product:
+    given = sorted(_assignments(table, base.parameters, f"products.{base.name}"), key=_specificity)
+    product = replace(base, assignments=(*base.assignments, *given))
+    _require_companions(product, given)
+    return product
+
+
+def _specificity(assignment: Assignment) -> tuple[bool, int]:
+    return assignment.iso3 is not None, assignment.from_year or 0
+
+
+def _assignments(
+    table: Mapping[str, Any],
+    known: Mapping[str, Parameter],
+    where: str,
+    iso3: str | None = None,
+    from_year: int | None = None,
+) -> Iterator[Assignment]:
+    entries = dict(table)
+    if iso3 is None:
+        seen: dict[str, str] = {}
+        for place, inner in _subtables(entries.pop("countries", {}), f"{where}.countries"):
+            name = f"{where}.countries.{setting_name([place])}"
+            country = find_country(place)
+            if country is None:
+                raise bad_setting(
+                    f"{name} is not a country.", f"{suggest_countries(place)}Use its ISO3 code."
+                )
+            if seen.setdefault(country, place) != place:
+                raise bad_setting(f"{name} is the same country as {seen[country]}.", "Merge the two tables.")
+            yield from _assignments(inner, known, name, country, from_year)
+    if from_year is None:
+        for year, inner in _subtables(entries.pop("from", {}), f"{where}.from"):
+            if not re.fullmatch(r"(19|20)[0-9]{2}", year):
+                raise bad_setting(f"{where}.from.{year} is not a year.", f"Write it as [{where}.from.2024].")
+            yield from _assignments(inner, known, f"{where}.from.{year}", iso3, int(year))
+
+    cited = entries.pop("source", None)
+    for parameter, given in named_entries(entries, known, where):
+        setting = f"{where}.{parameter.name}"
+        source = f"{SETTINGS_FILE}: {setting}" + (f" ({cited})" if cited else "")
+        estimate = read_estimate(parameter, given, setting)
+        yield Assignment(parameter.name, estimate, source, setting, iso3=iso3, from_year=from_year)
+
+
+def _subtables(tables: object, where: str) -> list[tuple[str, dict[str, Any]]]:
+    if not isinstance(tables, dict) or not all(isinstance(inner, dict) for inner in tables.values()):
+        example = "MLI" if where.endswith("countries") else "2024"
+        raise bad_setting(f"{where} must hold tables.", f"Write a heading such as [{where}.{example}].")
+    return list(tables.items())
+
+
+def _require_companions(product: Product, given: list[Assignment]) -> None:
+    for assignment in given:
+        companion = product.parameters[assignment.parameter].needs
+        if companion and not any(
+            other.parameter == companion
+            and other.iso3 in (None, assignment.iso3)
+            and (other.from_year or 0) <= (assignment.from_year or 0)
+            for other in product.assignments
+        ):
+            what = f"products.{product.name} sets {assignment.parameter} without {companion}."
+            raise bad_setting(what, "Set both, for the same countries and years.")

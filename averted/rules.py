@@ -47,8 +47,7 @@ def rule_tables(project: Project) -> dict[str, pl.DataFrame]:
         "rules.source_order": _source_order(project),
         "rules.defaults": _defaults(),
         "rules.needs": (
-            vars(need)
-            | {"product": p.name, "carried": p.model.carried, "gate": need.indicator == p.model.endemic}
+            vars(need) | {"product": p.name, "carried": p.model.carried}
             for p in project.products.values()
             for need in p.needs_in_use
         ),

@@ -1,52 +1,47 @@
--- One row is one input of a product's model for a country and year: a parameter, or else an indicator.
-with indicator_inputs as (
+-- One row is one input of a product's model: a parameter, or else an indicator. A parameter that holds everywhere
+-- has one row, with no country or year; a row for a particular country and year takes its place there.
+with given as (
     select
-        product, indicator as input, filled_values.* exclude (indicator), required, gate,
+        owner as product, parameter as input, iso3, from_year, precedence,
+        value, lower, upper, distribution, draw_group, source,
+        case when shipped then 'default' else 'reported' end as basis,
+        -- The inputs of a carried result move between years, so each must have its own.
+        iso3 is null and from_year is null and owner not in (select product from rules.needs where carried) as general
+    from parameters
+    where scope = 'product'
+),
+
+everywhere as (
+    select * from given where general
+    qualify row_number() over (partition by product, input order by precedence desc) = 1
+),
+
+particular as (
+    select given.* replace (countries.iso3 as iso3), year
+    from given
+    left join everywhere using (product, input)
+    join countries on coalesce(given.iso3 = countries.iso3, true)
+    join years on coalesce(year >= given.from_year, true)
+    where not given.general and given.precedence > coalesce(everywhere.precedence, -1)
+    qualify row_number() over (partition by product, input, countries.iso3, year order by given.precedence desc) = 1
+),
+
+indicator_inputs as (
+    select
+        product, indicator as input, filled_values.* exclude (indicator),
         -- A country's errors in one quantity are taken to persist: over years, and between its age groups.
         concat(regexp_replace(indicator, '_(u5|all)$', ''), case when basis != 'default' then '/' || iso3 end)
             as draw_group
     from rules.needs
     join filled_values using (indicator)
     where not own_only or source_year is not null
-),
-
--- Where a required indicator is lacking there will be no result, and so no call for the parameters.
-demands as (
-    select product, count(indicator) filter (required and not carried and not set_here) as required
-    from products
-    left join (
-        select *, (product, indicator) in (select (owner, parameter) from parameters where scope = 'product') as set_here
-        from rules.needs
-    ) using (product)
-    group by product
-),
-
-workable as (
-    select product, iso3, year
-    from demands, countries, years
-    where required = 0
-    union
-    select product, iso3, year
-    from indicator_inputs
-    join demands using (product)
-    group by product, iso3, year, demands.required
-    having count(*) filter (indicator_inputs.required) >= demands.required or bool_or(gate and value = 0)
-),
-
-assigned as (
-    select product, parameter as input, workable.iso3, year, max(precedence) as precedence
-    from workable
-    join parameters on scope = 'product' and owner = product
-    where coalesce(parameters.iso3 = workable.iso3, true) and coalesce(year >= from_year, true)
-    group by all
 )
 
-select
-    product, assigned.iso3, year, input, value, lower, upper, distribution, draw_group, source,
-    case when shipped then 'default' else 'reported' end as basis
-from assigned
-join parameters on scope = 'product' and owner = product and parameters.precedence = assigned.precedence
+select * from everywhere
 union all by name
-select * exclude (required, gate)
+select * from particular
+union all by name
+select *
 from indicator_inputs
-anti join (select * from assigned where input in (select indicator from rules.needs)) using (product, iso3, year, input)
+anti join everywhere using (product, input)
+anti join particular using (product, iso3, year, input)

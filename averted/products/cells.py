@@ -52,7 +52,10 @@ def cells_of(product: Product, inputs: pl.DataFrame, keys: pl.DataFrame | None =
         own = own.with_columns(
             input=pl.when(dotted.is_in(list(product.parameters))).then(dotted).otherwise("input")
         )
-    keys = (own if keys is None else keys).select("iso3", "year").unique().sort("iso3", "year")
-    numbered = own.join(keys.with_row_index("cell"), on=["iso3", "year"])
+    keys = (own if keys is None else keys).select("iso3", "year").drop_nulls().unique().sort("iso3", "year")
+    cells = keys.with_row_index("cell")
+    numbered = own.join(cells, on=["iso3", "year"])
+    general = own.filter(pl.col("iso3").is_null()).drop("iso3", "year").join(cells, how="cross")
+    numbered = pl.concat([numbered, general.join(numbered, on=["input", "cell"], how="anti")], how="diagonal")
     rows = {str(name): part for (name,), part in numbered.partition_by("input", as_dict=True).items()}
     return Cells(product, keys, rows)

@@ -109,8 +109,19 @@ _BORROWED = _amount("dalys_borrowed", "The part that rests on other countries' b
 
 MODEL_INPUTS = Table(
     "model_inputs",
-    "One row per product, country, year and input that has a value.",
-    (PRODUCT, ISO3, YEAR, INPUT, VALUE, LOWER, UPPER, DISTRIBUTION, DRAW_GROUP, *PROVENANCE),
+    "One row per product and input: for all countries and years, or for one.",
+    (
+        PRODUCT,
+        ISO3.optional("for all"),
+        YEAR.optional("for all"),
+        INPUT,
+        VALUE,
+        LOWER,
+        UPPER,
+        DISTRIBUTION,
+        DRAW_GROUP,
+        *PROVENANCE,
+    ),
     published=False,
 )
 

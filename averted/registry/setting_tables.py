@@ -134,9 +134,7 @@ SETTING_TABLES = (
         (
             PRODUCT,
             INDICATOR,
-            Column("required", "boolean", "Whether there is no result without it."),
             Column("own_only", "boolean", "Whether a borrowed value is passed over."),
-            Column("gate", "boolean", "Whether it is the flag that makes the result zero where it is 0."),
             Column("carried", "boolean", "Whether the model's results are carried from years with reports."),
         ),
         key=("product", "indicator"),

@@ -45,7 +45,7 @@ def rule_tables(project: Project) -> dict[str, pl.DataFrame]:
         "rules.series": _series(project),
         "rules.indicators": _indicators(project),
         "rules.source_order": _source_order(project),
-        "rules.defaults": _defaults(),
+        "rules.defaults": indicator_defaults(),
         "rules.needs": (
             vars(need) | {"product": p.name, "carried": p.model.carried}
             for p in project.products.values()
@@ -141,7 +141,7 @@ def _source_order(project: Project) -> Iterator[Row]:
             yield {"indicator": per_person_indicator(product.name), "origin": REPORT_ORIGIN, "rank": 1}
 
 
-def _defaults() -> Iterator[Row]:
+def indicator_defaults() -> Iterator[Row]:
     for indicator, defaults in _reference("indicator_defaults").items():
         yield from ({"indicator": indicator} | default for default in defaults)
 

@@ -1,0 +1,103 @@
+"""Writes the pages, and the parts of pages, that come from the registry, the parameter files and the demo."""
+
+import re
+import sys
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from averted.comparisons import compare_with_papers
+from averted.figures import rounded
+from averted.pipelines.commands.run import bring_up_to_date
+from averted.products.catalog import MODELS
+from averted.products.parameters import Parameter, model_file
+from averted.products.portfolio import load_products
+from averted.project import Project
+from averted.registry.indicators import INDICATORS
+from averted.registry.tables import TABLES
+from averted.rules import indicator_defaults
+from averted.scaffold import make_demo
+from averted.uncertainty.estimates import shipped_estimate
+
+DOCS = Path(__file__).parent
+_GENERATED = re.compile(r"(<!-- From here to the next comment is written by `make docs`\. -->\n).*?(<!-- End\. -->)", re.DOTALL)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    lines = [header, ["---"] * len(header), *rows]
+    return "".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |\n" for line in lines)
+
+
+def data_dictionary() -> Iterator[str]:
+    for each in sorted((each for each in TABLES.values() if each.published), key=lambda t: ("." in t.name, t.name)):
+        names = {c.name: f"**`{c.name}`**" if c.name in each.key else f"`{c.name}`" for c in each.columns}
+        yield f"### `{each.name}`\n\n{each.meaning}\n"
+        yield table(["Column", "Type", "Meaning"], ((names[c.name], c.type, c.description) for c in each.columns))
+    yield "## Indicators\n"
+    rows = ((f"`{i.name}`", i.unit, "yes" if i.borrowable else "no", i.meaning) for i in INDICATORS.values())
+    yield table(["Indicator", "Unit", "Borrowed", "Meaning"], rows)
+
+
+def parameter_table(parameters: Iterable[Parameter]) -> str:
+    def row(parameter: Parameter) -> list[str]:
+        name, meaning = f"`{parameter.name}`", parameter.meaning
+        if parameter.value is None:
+            return [name, "required" if parameter.required else "", "", parameter.shown_unit, meaning, ""]
+        value = str(parameter.value).lower() if parameter.kind == "switch" else rounded(parameter.value)
+        return [name, value, str(shipped_estimate(parameter).distribution or ""), parameter.shown_unit, meaning, parameter.full_source]
+
+    return table(["Parameter", "Value", "Range", "Unit", "Meaning", "Source"], map(row, parameters))
+
+
+def parameters() -> Iterator[str]:
+    products = load_products({})
+    for name in ("every_product", *MODELS, "scale_up", "incidence", "conversion"):
+        file = model_file(name)
+        about = [MODELS[name].description] if name in MODELS else []
+        about += [f"Products: {', '.join(f'`{product}`' for product in file.products)}."] if file.products else []
+        about += [f"It also takes the parameters of `{file.follows}` that it needs."] if file.follows else []
+        yield f"## {name}\n" + (f"\n{' '.join(about)}\n" if about else "")
+        yield parameter_table(file.parameters.values())
+        for product, own in file.products.items():
+            if differing := [products[product].parameters[key] for key in own if key in file.parameters]:
+                follows = f" Otherwise as `{own['follows']}`." if "follows" in own else ""
+                yield f"### {product}\n\nOne unit is one {own['unit']}.{follows}\n"
+                yield parameter_table(differing)
+    yield "## Defaults of indicators\n"
+    rows = (
+        (f"`{d['indicator']}`", d.get("who_region", "all"), d["value"], f"{d['lower']} to {d['upper']}", d["source"])
+        for d in indicator_defaults()
+    )
+    yield table(["Indicator", "Region", "Value", "95% interval (assumed)", "Source"], rows)
+
+
+def validation(demo: Project) -> Iterator[str]:
+    for paper in compare_with_papers(demo):
+        yield f"### {paper.title}\n"
+        rows = ((r.label, rounded(r.ours or 0, 5), rounded(r.published, 6), f"{r.ratio:.2f}") for r in paper.results)
+        yield table(["Result", "Averted", "Published", "Ratio"], rows)
+        yield f"{paper.comment}\n"
+
+
+def pages(demo: Project) -> dict[Path, str]:
+    parts = {"data-dictionary.md": data_dictionary(), "parameters.md": parameters(), "validation.md": validation(demo)}
+
+    def filled(name: str) -> str:
+        text = (DOCS / name).read_text(encoding="utf-8")
+        return _GENERATED.sub(lambda found: "\n".join([found[1], *parts[name], found[2]]), text)
+
+    return {DOCS / name: filled(name) for name in parts}
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        make_demo(Path(folder))
+        demo = Project(Path(folder))
+        bring_up_to_date(demo)
+        for path, text in pages(demo).items():
+            path.write_text(text, encoding="utf-8")
+            print(path.name, file=sys.stderr)
+
+
+if __name__ == "__main__":
+    main()

@@ -25,6 +25,8 @@ _POPULATION = re.compile(r"\b(total|male|female) population\b.*thousands|POP_F0[
 
 
 def _read_bulk(extract: Extract) -> pl.DataFrame:
+    if extract.edition and extract.file.lower().endswith("_update.csv"):
+        extract.edition += " update"  # Ranks after its own edition, and before the next.
     rows = _main_variant(extract, extract.rows())
     # The files of shares, and those for 1 January, have the very same columns.
     rows = extract.set_aside(rows, pl.lit(bool(_OTHER_MEASURE.search(_own_name(extract)))), _NOT_POPULATION)

@@ -1,5 +1,6 @@
 """A project folder: where its files are, and what its settings say."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -24,13 +25,29 @@ class Project:
     root: Path
 
     @property
+    def output(self) -> Path:
+        return self.root / "output"
+
+    @property
     def database(self) -> Path:
-        return self.root / "output" / "impact.duckdb"
+        return self.output / "impact.duckdb"
+
+    @property
+    def releases(self) -> Path:
+        return self.output / "releases"
+
+    @property
+    def downloads(self) -> Path:
+        return self.root / "downloads"
 
     @property
     def work(self) -> Path:
         """Holds what Averted keeps between runs. Deleting it loses nothing but the run history."""
         return self.root / ".averted"
+
+    @property
+    def download_lock(self) -> Path:
+        return self.work / "download.lock"
 
     @cached_property
     def settings_bytes(self) -> bytes:
@@ -65,16 +82,19 @@ class Project:
 
     def input_files(self, folder: str = "") -> list[Path]:
         """The files in one input folder, or in all. Hidden files and Office's lock files are passed over."""
-        return sorted(
-            path
-            for root in INPUT_ROOTS
-            for path in (self.root / root / folder).rglob("*")
-            if path.is_file() and not any(map(_is_clutter, path.relative_to(self.root).parts))
-        )
+        return sorted(path for root in INPUT_ROOTS for path in _files_below(self.root / root / folder))
 
     def name_of(self, path: Path) -> str:
         """How tables and messages refer to a file: the same on every platform."""
         return path.relative_to(self.root).as_posix()
+
+
+def _files_below(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
+    """Follows links to folders, as to a team's shared copy of a source, unless they go round in a circle."""
+    if folder.is_dir() and (real := folder.resolve()) not in above:
+        for path in folder.iterdir():
+            if not _is_clutter(path.name):
+                yield from [path] if path.is_file() else _files_below(path, (*above, real))
 
 
 def _is_clutter(name: str) -> bool:

@@ -1,0 +1,71 @@
+"""Collects every page of a reply, and checks the rows against the service's own count."""
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any
+from urllib.parse import quote, urlencode, urljoin, urlsplit
+
+from .client import Client, DownloadError
+
+Record = dict[str, Any]
+NextPage = Callable[[Record, int, int], str | None]
+"""The address of the next page, given the last reply, the pages so far and the rows so far."""
+
+
+def address(base: str, path: str, query: Mapping[str, object]) -> str:
+    return f"{base.rstrip('/')}/{path}?{urlencode(query, quote_via=quote, safe='$,')}"
+
+
+def collect(client: Client, url: str, rows_key: str, count_key: str, next_page: NextPage) -> list[Record]:
+    rows: list[Record] = []
+    counts: list[int] = []
+    page: str | None = url
+    while page:
+        reply = client.json(page)
+        more = field(reply, rows_key)
+        if not isinstance(more, list) or not all(isinstance(row, dict) for row in more):
+            raise DownloadError(f"the reply has no list of rows: {json.dumps(reply)[:120]}")
+        if not more:
+            break
+        # A link to a further page need not ask for the count again.
+        counts.append(counts[0] if counts and field(reply, count_key) is None else number(reply, count_key))
+        rows += more
+        page = next_page(reply, len(counts), len(rows)) if len(rows) < counts[0] else None
+    if not rows:
+        raise DownloadError("the reply has no rows")
+    if len(set(counts)) > 1:
+        raise DownloadError("the data changed between pages")
+    if len(rows) != counts[0]:
+        raise DownloadError(f"{len(rows):,} rows came, where the service counts {counts[0]:,}")
+    if len(counts) > 1:
+        if len({json.dumps(row, sort_keys=True) for row in rows}) < len(rows):
+            raise DownloadError("its pages repeat rows")
+        client.received.clear()  # An unchanged page says nothing about the others.
+    return rows
+
+
+def odata(client: Client, base: str, path: str, where: str, order: str) -> list[Record]:
+    """Sends no $top: it is capped, and a reply that it cuts may have no link to the rest."""
+    query = {"$filter": where, "$orderby": order, "$count": "true"}
+    first = address(base, path, query)
+
+    def next_page(reply: Record, pages: int, rows: int) -> str:
+        link = urljoin(
+            first, str(reply.get("@odata.nextLink") or address(base, path, query | {"$skip": rows}))
+        )
+        # Behind a gateway, a link may name a host of its own. Only its query is taken.
+        return urlsplit(first)._replace(query=urlsplit(link).query).geturl()
+
+    return collect(client, first, "value", "@odata.count", next_page)
+
+
+def field(reply: Record, key: str) -> Any:
+    """DHS spells one key as both RecordCount and Recordcount."""
+    return next((value for name, value in reply.items() if name.lower() == key.lower()), None)
+
+
+def number(reply: Record, key: str) -> int:
+    text = str(field(reply, key))
+    if not text.isdecimal():
+        raise DownloadError(f"the reply has no {key}, so it cannot be known to be whole")
+    return int(text)

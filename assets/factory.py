@@ -8,17 +8,19 @@ from pathlib import Path
 import dagster as dg
 import polars as pl
 
+from averted.downloads.record import FOLDERS
 from averted.errors import AvertedError
 from averted.project import Project
 from averted.registry.table import Table
-from averted.registry.tables import TABLES
+from averted.registry.tables import FOLDER_OF_TABLE, TABLES
 from averted.steps import InvalidTableError, Step, offending_rows, run_step
-from averted.store import Store
+from averted.store import Store, UnbuiltTableError
 
 from .stages import STEPS
 
 SCHEMA_CHECK = "schema"
 FORCE_TAG = "averted/force"
+KNOCK_ON = "caused_by_an_earlier_step"
 _PREVIEW_ROWS = 8
 _ASSET_OF_TABLE = {side: step.tables[0] for step in STEPS for side in step.side_tables}
 
@@ -36,6 +38,10 @@ def asset_key(table: str) -> dg.AssetKey:
     return dg.AssetKey(_ASSET_OF_TABLE.get(table, table).split("."))
 
 
+def download_key(source: str) -> dg.AssetKey:
+    return dg.AssetKey(["download", source])
+
+
 def op_name(step: Step) -> str:
     return step.tables[0].replace(".", "_")
 
@@ -46,7 +52,8 @@ def plain_failures() -> Iterator[None]:
     try:
         yield
     except AvertedError as error:
-        raise dg.Failure(str(error), allow_retries=False) from None
+        metadata = {KNOCK_ON: isinstance(error, UnbuiltTableError)}
+        raise dg.Failure(str(error), metadata, allow_retries=False) from None
 
 
 def step_assets(step: Step, stage: str) -> dg.AssetsDefinition:
@@ -99,9 +106,10 @@ def _spec(step: Step, table: Table, stage: str) -> dg.AssetSpec:
         )
         for column in table.columns
     ]
+    downloads = (source for source, folder in FOLDERS.items() if folder == FOLDER_OF_TABLE.get(table.name))
     return dg.AssetSpec(
         asset_key(table.name),
-        deps=list(dict.fromkeys(map(asset_key, step.needs))),
+        deps=[*dict.fromkeys(map(asset_key, step.needs)), *map(download_key, downloads)],
         description=f"{step.description} {table.meaning}".strip(),
         group_name=stage,
         kinds={step.tool},

@@ -1,11 +1,15 @@
-"""The last asset: the database, which depends on every published table and so on every blocking check."""
+"""The last asset: the release, which depends on every published table and so on every blocking check."""
 
 import dagster as dg
 
 from averted.publish import PUBLISHED_TABLES, publish
+from averted.steps import require_blocking_checks
 from averted.store import Store
 
-from .factory import asset_key, plain_failures
+from .factory import FORCE_TAG, asset_key, plain_failures
+from .stages import STEPS
+
+REMARKS = "remarks"
 
 
 @dg.asset(
@@ -15,15 +19,21 @@ from .factory import asset_key, plain_failures
     required_resource_keys={"project"},
 )
 def database(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
-    """output/impact.duckdb. It is built beside the last one, which it replaces only when it is whole."""
+    """A new release in output/releases/, if anything has changed, and its copy output/impact.duckdb."""
     store: Store = context.resources.project
     with plain_failures():
-        publish(store)
+        require_blocking_checks(STEPS, store)
+        published = publish(store, force=FORCE_TAG in context.run.tags)
+    for remark in published.remarks:
+        context.log.warning(remark)
     path = store.project.database
     return dg.MaterializeResult(
         metadata={
+            "release": published.release.release,
+            "new": published.is_new,
             "path": dg.MetadataValue.path(path),
             "megabytes": round(path.stat().st_size / 1e6, 1),
-            "tables": len(PUBLISHED_TABLES) + 1,
+            "tables": len(published.release.tables),
+            REMARKS: dg.MetadataValue.text("\n".join(published.remarks)),
         }
     )

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping
 from importlib.resources import files
-from pathlib import Path
 
 import duckdb
 import polars as pl
 
+from .database import parquet_files
 from .registry.tables import GROUPS, TABLES
 from .store import Store
 
@@ -33,13 +33,3 @@ def derive(store: Store, name: str, bind: Mapping[str, str] | None = None) -> pl
             paths = store.paths((bind or {}).get(relation, relation))
             connection.execute(f"create view {relation} as from {parquet_files(paths)}")
         return pl.DataFrame(connection.sql(sql_text(name)))
-
-
-def parquet_files(paths: list[Path]) -> str:
-    """SQL that reads exactly these files, whatever characters the project folder has in its name."""
-    patterns = (re.sub(r"([*?\[])", r"[\1]", path.as_posix()) for path in paths)
-    return f"read_parquet([{', '.join(map(literal, patterns))}], hive_partitioning = false)"
-
-
-def literal(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"

@@ -6,6 +6,7 @@ from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
+from .errors import AvertedError, Problem
 from .project import Project
 
 _PACKAGES = ("averted", "averted.assets", "averted.sql")
@@ -17,17 +18,28 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def input_checksums(project: Project) -> dict[str, str]:
-    return {project.name_of(path): checksum(path) for path in project.input_files()}
+def input_checksums(project: Project, folder: str | None = None) -> dict[str, str]:
+    names = map(project.name_of, project.input_files())
+    return {name: checksum(project.root / name) for name in names if lies_in(folder, name)}
+
+
+def lies_in(folder: str | None, file: str) -> bool:
+    """Whether a file is in a source's folder, whose case Windows ignores. None stands for every folder."""
+    return folder in (None, file.split("/")[1].lower())
+
+
+def changed_during_run(file: str) -> AvertedError:
+    what = "changed during the run, so nothing was published."
+    return AvertedError(Problem(what, "Run it again once the files are in place.", file))
 
 
 def fingerprint(project: Project, inputs: dict[str, str]) -> str:
     """Covers the code, the settings and the given input files."""
-    return _digest([_code_digest(), project.settings_bytes.hex(), *map(repr, sorted(inputs.items()))])
+    return _digest([code_digest(), project.settings_bytes.hex(), *map(repr, sorted(inputs.items()))])
 
 
 @cache
-def _code_digest() -> str:
+def code_digest() -> str:
     paths = {
         path
         for name in _PACKAGES

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import polars as pl
 
 from .derive import derive, relations
-from .errors import AvertedError
-from .registry.tables import GROUPS, TABLES
+from .errors import AvertedError, Problem
+from .registry.tables import FOLDER_OF_TABLE, GROUPS, TABLES
 from .registry.validation import Failures, validate
 from .store import Store
 
@@ -72,6 +72,11 @@ def run_step(step: Step, store: Store, force: bool = False) -> bool:
     if not force and all(map(store.is_current, names)):
         return False
     built = step.build(store)
+    # What was read must be what the stamp will claim: another run or the analyst may have replaced it meanwhile.
+    for need in step.needs:
+        store.paths(need)
+    if folder := FOLDER_OF_TABLE.get(names[0]):
+        store.require_unchanged(folder)
     for name in names:
         table, parts = TABLES[name], built[name]
         frame = table.conform(*(parts if isinstance(parts, list) else [parts]))
@@ -83,3 +88,11 @@ def run_step(step: Step, store: Store, force: bool = False) -> bool:
 
 def offending_rows(check: Check, store: Store) -> pl.DataFrame:
     return derive(store, f"checks/{check.name}")
+
+
+def require_blocking_checks(steps: Iterable[Step], store: Store) -> None:
+    """Dagster alone does not see to this: its Dask executor goes on after a failure, as does a partial run."""
+    for check in (check for step in steps for check in step.checks if check.blocking):
+        if not offending_rows(check, store).is_empty():
+            what = f"The check {check.name} failed, so nothing was published. {check.description}"
+            raise AvertedError(Problem(what, "`averted ui` shows the rows at fault."))

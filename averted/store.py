@@ -1,18 +1,24 @@
 """The Parquet files through which steps hand each other their tables."""
 
-import os
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import polars as pl
 
+from .durable import draft_in, rename
 from .errors import AvertedError, Problem
-from .fingerprint import fingerprint, input_checksums
-from .project import Project
+from .fingerprint import changed_during_run, fingerprint, input_checksums, lies_in
+from .project import SETTINGS_FILE, Project
 from .registry.tables import FOLDER_OF_TABLE, GROUPS
 
 _STAMP = "averted_fingerprint"
+
+
+class UnbuiltTableError(AvertedError):
+    def __init__(self, table: str) -> None:
+        remedy = "Run `averted run`, or materialise all assets in the Dagster UI."
+        super().__init__(Problem(f"The table {table} has not been built from the present inputs.", remedy))
 
 
 @dataclass(frozen=True)
@@ -37,10 +43,7 @@ class Store:
         tables = GROUPS.get(name, (name,))
         for table in tables:
             if not self.is_current(table):
-                remedy = "Run `averted run`, or materialise all assets in the Dagster UI."
-                raise AvertedError(
-                    Problem(f"The table {table} has not been built from the present inputs.", remedy)
-                )
+                raise UnbuiltTableError(table)
         return [self._path(table) for table in tables]
 
     def scan(self, name: str) -> pl.LazyFrame:
@@ -51,10 +54,21 @@ class Store:
 
     def write(self, table: str, frame: pl.DataFrame) -> None:
         path = self._path(table)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft = path.with_suffix(f".{os.getpid()}.tmp")
-        frame.write_parquet(draft, compression="snappy", metadata={_STAMP: self._stamp(table)})
-        draft.replace(path)
+        try:
+            with draft_in(path.parent) as draft:
+                frame.write_parquet(draft, compression="snappy", metadata={_STAMP: self._stamp(table)})
+                rename(draft, path)
+        except (OSError, pl.exceptions.ComputeError) as error:
+            remedy = "Check that the disk has room and that you may write there."
+            raise AvertedError(Problem(f"cannot be written: {error}", remedy, str(path))) from None
+
+    def require_unchanged(self, folder: str | None = None) -> None:
+        """Raise if the settings, or the files of one input folder or of all, are no longer those in the stamps."""
+        if Project(self.project.root).settings_bytes != self.project.settings_bytes:
+            raise changed_during_run(SETTINGS_FILE)
+        then = {name: sha for name, sha in self.checksums.items() if lies_in(folder, name)}
+        if changes := then.items() ^ input_checksums(self.project, folder).items():
+            raise changed_during_run(min(changes)[0])
 
     def _path(self, table: str) -> Path:
         return self.project.work / "tables" / f"{table}.parquet"
@@ -62,5 +76,6 @@ class Store:
     def _stamp(self, table: str) -> str:
         """A source table depends on its own folder alone; any other table on all of them."""
         folder = FOLDER_OF_TABLE.get(table)
-        inputs = {name: sha for name, sha in self.checksums.items() if folder in (None, name.split("/")[1])}
-        return fingerprint(self.project, inputs)
+        return fingerprint(
+            self.project, {name: sha for name, sha in self.checksums.items() if lies_in(folder, name)}
+        )

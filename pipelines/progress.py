@@ -1,11 +1,11 @@
-"""Shows a refresh's progress by stage: as bars in a terminal, and as plain lines anywhere else."""
+"""Shows the progress of downloads, and of a refresh by stage: as bars in a terminal, and as plain lines anywhere else."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 import click
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TaskID
+from rich.progress import BarColumn, DownloadColumn, MofNCompleteColumn, Progress, SpinnerColumn, TaskID
 
 OnStep = Callable[[str, int, int], None]
 """Hears of a stage, and of how many of its steps are done, of how many."""
@@ -28,6 +28,18 @@ def stage_progress() -> Iterator[OnStep]:
             bars.update(tasks[stage], completed=done)
 
         yield on_step
+
+
+@contextmanager
+def download_progress(source: str) -> Iterator[Callable[[str, int, int | None], None]]:
+    """One bar, for the file that is coming in. Outside a terminal, nothing."""
+    console = Console(stderr=True)
+    columns = (SpinnerColumn(), "{task.description}", BarColumn(), DownloadColumn())
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bars:
+        task = bars.add_task(source, total=None)
+        yield lambda key, size, total: bars.update(
+            task, description=f"{source}: {key}", completed=size, total=total or size + 1
+        )
 
 
 def _print_finished_stage(stage: str, done: int, steps: int) -> None:

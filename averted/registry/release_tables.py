@@ -1,19 +1,63 @@
-"""What a release records about itself."""
+"""What a release records about itself, and what it takes from earlier ones."""
 
+from dataclasses import replace
+
+from .columns import EDITION, FILE, PRODUCT, YEAR
+from .result_tables import RESULT_TABLES
 from .table import Column, Table
 
+LOCKED_COPIES = {
+    "locked_coefficients": "coefficients",
+    "locked_strata": "coefficient_strata",
+    "locked_inputs": "coefficient_inputs",
+    "locked_gaps": "missing_coefficients",
+}
+"""Each table of locked rows, and the published table that they are copied from."""
+
+_RESULTS = {table.name: table for table in RESULT_TABLES}
+
+
+def _locked(name: str, original: Table) -> Table:
+    """Intervals of results are left behind: they are drawn again from the locked inputs."""
+    columns = tuple(column for column in original.columns if not column.name.endswith(("_lower", "_upper")))
+    return replace(original, name=name, columns=columns, published=False)
+
+
 RELEASE_TABLES = (
+    *(_locked(name, _RESULTS[original]) for name, original in LOCKED_COPIES.items()),
+    Table(
+        "locked_years",
+        "One row per locked year and product, whose coefficients and their inputs are an earlier release's.",
+        (YEAR, PRODUCT, Column("locked_to", "integer", "The number of that release.")),
+        key=("year", "product"),
+    ),
     Table(
         "release",
         "One row: what made this database.",
         (
+            Column("release", "integer", "The release's number, which is its folder in output/releases/."),
             Column("project", "text", "The project's name."),
             Column("published_at", "text", "When it was published, in UTC, as ISO 8601."),
             Column("format_version", "integer", "The version of this database's layout."),
             Column("averted_version", "text", "The version of Averted."),
+            Column("code", "text", "A checksum of Averted's code and of the parameters that ship with it."),
             Column("library_versions", "text", "The versions of Python and the main libraries."),
             Column("fingerprint", "text", "A checksum of the code, the settings and every input file."),
             Column("settings", "text", "Every setting in force, defaults included, as JSON."),
         ),
+    ),
+    Table(
+        "release_inputs",
+        "One row per file in inputs/ and downloads/. An archive is one file here; `source_files` lists its members.",
+        (
+            FILE,
+            Column("sha256", "text", "The checksum of the file, which is its name in output/archive/."),
+            replace(EDITION, meaning="The editions of what it holds. Null if unknown."),
+            Column(
+                "publisher", "text", "Who publishes it. Null if it lies in no source's folder.", nullable=True
+            ),
+            Column("licence", "text", "The terms of its use, as far as they are known.", nullable=True),
+        ),
+        key=("file",),
     ),
 )

@@ -5,41 +5,79 @@ import click
 from averted.errors import AvertedError, Problem
 from averted.project import Project
 
+from ..instance import DASK_VARIABLE
+from ..terminal import heading, say
+from .fetch import download
 from .options import project_option
+
+dask_option = click.option(
+    "--dask",
+    metavar="ADDRESS",
+    envvar=DASK_VARIABLE,
+    help=f"Run on the Dask cluster with this scheduler. Default: ${DASK_VARIABLE}, else this computer.",
+)
 
 
 @click.command()
-@click.option("--force", is_flag=True, help="Rebuild everything, even if nothing has changed.")
+@click.option("--force", is_flag=True, help="Rebuild everything and publish, even if nothing has changed.")
+@dask_option
 @project_option
-def run(force: bool, project: Project) -> None:
-    """Read the inputs, work out the impact, and publish output/impact.duckdb."""
+def run(force: bool, dask: str | None, project: Project) -> None:
+    """Read the inputs, work out the impact, and publish a release as output/impact.duckdb.
+
+    If averted.toml turns downloads on, those that are due come first.
+    """
+    from averted.database import DatabaseInUseError
+    from averted.downloads.record import due_sources
+    from averted.freshness import all_staleness
+    from averted.releases.catalog import release_numbers
+
     from ..summary import print_summary
 
-    if not bring_up_to_date(project, force=force):
+    if due := due_sources(project):
+        download(project, due)
+    if not bring_up_to_date(project, force=force, dask=dask):
         click.echo("Nothing has changed since the last run. Use --force to rebuild all the same.")
-    print_summary(project)
+    try:
+        print_summary(project)
+    except DatabaseInUseError:
+        click.echo("There is no summary, since another program has the database open for writing.")
+    numbers = release_numbers(project)
+    click.echo(f"Release: {numbers[-1]}" + (". `averted diff` says what moved." if numbers[:-1] else ""))
+    for year, number in sorted(project.settings.locked_years.items()):
+        click.echo(f"Locked: {year} keeps the coefficients of release {number}.")
+    if reasons := all_staleness(project):
+        heading("Warning: sources that may be out of date")
+        for reason in reasons:
+            say(reason)
 
 
-def bring_up_to_date(project: Project, *, force: bool = False) -> bool:
+def bring_up_to_date(project: Project, *, force: bool = False, dask: str | None = None) -> bool:
     """Refresh the project, unless its database was made from the present inputs. Says whether it did."""
+    from averted.fingerprint import fingerprint, input_checksums
+    from averted.releases.catalog import release_made_from
+    from averted.releases.current import is_current, make_current
+
+    release = None if force else release_made_from(project, fingerprint(project, input_checksums(project)))
+    if release and is_current(project, release):
+        return False
+    for remark in make_current(project, release) if release else _refresh(project, force, dask):
+        say(remark)
+    return True
+
+
+def _refresh(project: Project, force: bool, dask: str | None) -> list[str]:
     from filelock import FileLock, Timeout
 
-    from averted.database import published_fingerprint
-    from averted.fingerprint import fingerprint, input_checksums
-
-    present = fingerprint(project, input_checksums(project))
-    if not force and present == published_fingerprint(project):
-        return False
     project.check_settings()
-
-    from ..progress import stage_progress
-    from ..refresh import refresh
-
     try:
-        with FileLock(project.work / "run.lock", timeout=0), stage_progress() as on_step:
-            refresh(project, force=force, on_step=on_step)
+        with FileLock(project.work / "run.lock", timeout=0):
+            from ..progress import stage_progress
+            from ..refresh import refresh
+
+            with stage_progress() as on_step:
+                return refresh(project, force=force, on_step=on_step, dask=dask)
     except Timeout:
         raise AvertedError(
             Problem("Another run of this project is under way.", "Wait for it to end.")
         ) from None
-    return True

@@ -1,0 +1,15 @@
+"""The coefficients that locked years take from earlier releases."""
+
+from averted.registry.release_tables import LOCKED_COPIES
+from averted.releases.locks import locked_tables
+from averted.steps import Built, Step
+from averted.store import Store
+
+
+def _locked(store: Store) -> Built:
+    return locked_tables(store.project, store.read("years").filter("in_project")["year"].to_list())
+
+
+LOCKED_YEARS = Step(
+    ("locked_years",), ("years", "products"), _locked, "polars", side_tables=tuple(LOCKED_COPIES)
+)

@@ -1,0 +1,1 @@
+"""Releases: what each refresh published, kept unchanged, with all that it was made from."""

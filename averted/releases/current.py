@@ -1,0 +1,202 @@
+"""Makes a release the current one: output/impact.duckdb and the Parquet copies beside it."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import duckdb
+from filelock import FileLock
+
+from ..database import DatabaseInUseError, attached, is_lock_error, open_database
+from ..durable import flush, rename, saved_folder
+from ..errors import AvertedError, Problem
+from ..fingerprint import checksum
+from ..project import Project
+from .analysts import swap_tables
+from .catalog import DATABASE, PARQUET, Release, find_release, release_numbers
+
+
+@contextmanager
+def publishing(project: Project) -> Iterator[Path]:
+    """Lets one process at a time change output/. Gives it an empty folder there for its drafts."""
+    drafts = project.output / ".drafts"
+    with FileLock(project.work / "publish.lock"):
+        shutil.rmtree(drafts, ignore_errors=True)
+        try:
+            drafts.mkdir(parents=True)
+            yield drafts
+        except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
+            remedy = "Check that the disk has room and that you may write there. Every release is as it was."
+            raise AvertedError(Problem(f"cannot be written: {error}", remedy, str(project.output))) from None
+        finally:
+            shutil.rmtree(drafts, ignore_errors=True)
+
+
+def is_current(project: Project, release: Release) -> bool:
+    if not _has_copies(project, release):
+        return False
+    try:
+        with open_database(project) as database:
+            return _held(project, database) == release
+    except DatabaseInUseError:
+        return True  # The copies are only ever swapped after the database.
+    except (AvertedError, duckdb.Error):
+        return False
+
+
+def make_current(project: Project, release: Release) -> list[str]:
+    """Returns what the analyst should know about tables and files of theirs that were in the way."""
+    with publishing(project) as drafts:
+        if release.release != release_numbers(project)[-1] or is_current(project, release):
+            return []
+        try:
+            remarks = _replace_database(project, release, drafts / DATABASE)
+        except PermissionError:
+            raise _in_use(project.database, release) from None
+        except duckdb.Error as error:
+            what = f"was left as it is: {error}. Release {release.release} is complete, in {release.folder}."
+            remedy = "If the disk has room, move this file elsewhere with your work in it, and run again."
+            raise AvertedError(Problem(what, remedy, str(project.database))) from None
+        try:
+            return remarks + _replace_copies(project, release, drafts / PARQUET)
+        except PermissionError:
+            raise _in_use(project.output / PARQUET, release) from None
+
+
+def _in_use(path: Path, release: Release) -> AvertedError:
+    return AvertedError(
+        Problem(
+            f"is in use, so it was left as it is. Release {release.release} is complete, in {release.folder}.",
+            "Close the program that has it open, and run `averted run` to put the release in its place.",
+            str(path),
+        )
+    )
+
+
+def _held(project: Project, database: duckdb.DuckDBPyConnection) -> Release | None:
+    """The release that a database is a copy of, if the project still has it."""
+    with suppress(AvertedError, duckdb.CatalogException, duckdb.BinderException, ValueError, TypeError):
+        [(number, *marks)] = database.sql("select release, fingerprint, published_at from release").fetchall()
+        release = find_release(project, number)
+        return release if marks == [release.fingerprint, release.published_at] else None
+    return None
+
+
+def _replace_database(project: Project, release: Release, draft: Path) -> list[str]:
+    target, new = project.database, release.file(DATABASE)
+    if not (target.exists() and _opens(target)):
+        shutil.copyfile(new, draft)
+        flush(draft)
+        remarks = _set_aside(project, [path for path in (_log(target), target) if path.exists()])
+        rename(draft, target)
+        return remarks
+
+    before = _last_written(target)
+    remarks = _draft_with_analysts_work(project, release, draft)
+    flush(draft)
+    # Reading keeps writers out, whose work would go to the replaced file. Windows refuses the rename instead.
+    with _unless_locked(), attached(target, "read_only") as guard:
+        if _last_written(target) != before or _log(target).exists():
+            raise PermissionError
+        if os.name == "nt":
+            guard.close()
+        rename(draft, target)
+    return remarks
+
+
+def _draft_with_analysts_work(project: Project, release: Release, draft: Path) -> list[str]:
+    with _unless_locked(), attached(project.database, "read_only") as database:
+        old = _held(project, database)
+    if old and checksum(project.database) == old.files[DATABASE]:
+        shutil.copyfile(release.folder / DATABASE, draft)
+        return []
+    shutil.copyfile(project.database, draft)
+    with suppress(AvertedError):
+        if old:
+            return swap_tables(draft, release, {table: old.parquet(table) for table in old.tables})
+    # With nothing to compare them with, edits to Averted's own tables cannot be told apart.
+    kept = saved_folder(project) / DATABASE
+    shutil.copyfile(project.database, kept)
+    flush(kept)
+    return [
+        *swap_tables(draft, release, None),
+        f"The last database was of no known release. It is now {kept}.",
+    ]
+
+
+def _opens(path: Path) -> bool:
+    """False if it is damaged. A log that a writer left is folded in: it would spoil the next database."""
+    try:
+        with (
+            _unless_locked(),
+            attached(path, "read_write" if _log(path).exists() else "read_only") as database,
+        ):
+            database.execute("checkpoint" if _log(path).exists() else "show all tables")
+    except duckdb.Error:
+        return False
+    return True
+
+
+@contextmanager
+def _unless_locked() -> Iterator[None]:
+    try:
+        yield
+    except duckdb.Error as error:
+        if is_lock_error(error):
+            raise PermissionError from None
+        raise
+
+
+def _log(database: Path) -> Path:
+    return database.with_name(database.name + ".wal")
+
+
+def _last_written(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
+
+
+def _set_aside(project: Project, paths: list[Path]) -> list[str]:
+    if not paths:
+        return []
+    folder = saved_folder(project)
+    for path in paths:
+        rename(path, folder / path.name)
+    return [f"{', '.join(path.name for path in paths)} was in the way, and is now in {folder}."]
+
+
+def _has_copies(project: Project, release: Release) -> bool:
+    names = [name for name in release.files if name.startswith(f"{PARQUET}/")]
+    mark = f"{PARQUET}/release.parquet"
+    whole = all((project.output / name).is_file() for name in names)
+    return whole and checksum(project.output / mark) == release.files[mark]
+
+
+def _replace_copies(project: Project, release: Release, draft: Path) -> list[str]:
+    """The folder is swapped whole, so that it never holds tables of two releases."""
+    target, retired = project.output / PARQUET, project.output / f".{PARQUET}.old"
+    draft.mkdir()
+    for table in release.tables:
+        source = release.parquet(table)
+        flush(Path(shutil.copyfile(source, draft / source.name)))
+    remarks = _discard_copies(project, retired)
+    if target.exists():
+        rename(target, retired)
+    rename(draft, target)
+    return remarks + _discard_copies(project, retired)
+
+
+def _discard_copies(project: Project, folder: Path) -> list[str]:
+    """A file that is no release's is the analyst's."""
+    if not folder.exists():
+        return []
+    published: set[str] = set()
+    for number in release_numbers(project):
+        with suppress(AvertedError):
+            published.update(find_release(project, number).files.values())
+    theirs = [path for path in folder.iterdir() if not (path.is_file() and checksum(path) in published)]
+    remarks = _set_aside(project, theirs)
+    shutil.rmtree(folder)
+    return remarks

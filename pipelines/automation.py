@@ -1,0 +1,83 @@
+"""The jobs, and the sensor and schedules that start them while Dagster's daemon runs."""
+
+import json
+import time
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+
+import dagster as dg
+
+from averted.assets.downloads import GROUP, freshness
+from averted.assets.factory import download_key
+from averted.downloads.record import due_sources
+from averted.errors import AvertedError
+from averted.project import Project
+from averted.watching import Watch, look
+
+REFRESH_JOB = "refresh"
+_LOOK_SECONDS = 10
+# A run that was killed stays "started" for ever, so only a recent one holds the sensor back.
+_RECENT_SECONDS = 900
+_UNDER_WAY = [dg.DagsterRunStatus(status) for status in ("QUEUED", "NOT_STARTED", "STARTING", "STARTED")]
+
+_DOWNLOADS = dg.AssetSelection.groups(GROUP)
+_FRESHNESS = dg.AssetSelection.checks(freshness)
+
+
+def console_logs(level: str) -> dict[str, object]:
+    """Run configuration. The UI shows every event, whatever the console does."""
+    return {"loggers": {"console": {"config": {"log_level": level}}}}
+
+
+_define_job = partial(dg.define_asset_job, config=console_logs("WARNING"))
+download_job = _define_job("download", _DOWNLOADS, description="Downloads the open sources.")
+freshness_job = _define_job("check_freshness", _FRESHNESS, description="Checks the age of each source.")
+
+
+def refresh_job(executor: dg.ExecutorDefinition) -> "dg.UnresolvedAssetJobDefinition":
+    return _define_job(
+        REFRESH_JOB,
+        dg.AssetSelection.all() - _DOWNLOADS - _FRESHNESS,
+        description="Reads every input, and publishes a release.",
+        executor_def=executor,
+    )
+
+
+def change_sensor(root: Path) -> dg.SensorDefinition:
+    @dg.sensor(
+        job_name=REFRESH_JOB,
+        minimum_interval_seconds=_LOOK_SECONDS,
+        default_status=dg.DefaultSensorStatus.RUNNING,
+    )
+    def refresh_on_change(context: dg.SensorEvaluationContext) -> dg.RunRequest | dg.SkipReason:
+        """Starts a refresh when an input or averted.toml has changed, and has then been left alone."""
+        now = time.time()
+        runs = context.instance.get_run_records(dg.RunsFilter(statuses=_UNDER_WAY), limit=1)
+        if runs and now - runs[0].create_timestamp.timestamp() < _RECENT_SECONDS:
+            return dg.SkipReason("A run is under way.")
+        watch, reason = look(Project(root), Watch(**json.loads(context.cursor or "{}")), now)
+        context.update_cursor(json.dumps(asdict(watch)))
+        return dg.SkipReason(reason) if reason else dg.RunRequest()
+
+    return refresh_on_change
+
+
+def schedules(root: Path) -> list[dg.ScheduleDefinition]:
+    running = dg.DefaultScheduleStatus.RUNNING
+
+    @dg.schedule("17 * * * *", job=download_job, default_status=running)
+    def download_when_due() -> dg.RunRequest | dg.SkipReason:
+        """Asks each hour what is due, so that a computer that is off at night misses nothing."""
+        try:
+            due = due_sources(Project(root))
+        except AvertedError as error:
+            return dg.SkipReason(str(error))
+        if not due:
+            return dg.SkipReason("Downloads are off, or none is due.")
+        return dg.RunRequest(asset_selection=[download_key(source) for source in due])
+
+    daily = dg.ScheduleDefinition(
+        "check_freshness_daily", cron_schedule="47 9 * * *", job=freshness_job, default_status=running
+    )
+    return [download_when_due, daily]

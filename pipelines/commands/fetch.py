@@ -1,0 +1,63 @@
+"""`averted fetch`"""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import click
+
+from averted.errors import AvertedError, Problem, did_you_mean
+from averted.project import Project
+
+from ..terminal import say
+from .options import project_option
+
+if TYPE_CHECKING:
+    from averted.settings.operations import OpenSource
+
+
+@click.command()
+@click.argument("names", metavar="[SOURCE]...", nargs=-1)
+@project_option
+def fetch(names: tuple[str, ...], project: Project) -> None:
+    """Download the open sources to downloads/: dhs, who, pct, unpd and unaids.
+
+    A file that fails keeps its last good copy, and the others go on.
+    """
+    problems = download(project, [_source(name) for name in names] or project.settings.downloads.sources)
+    for problem in problems:
+        say(problem)
+    if problems:
+        remedy = (
+            "Try again later, correct [downloads.addresses] in averted.toml, or put the files in inputs/."
+        )
+        raise AvertedError(Problem("Some files were not downloaded.", remedy))
+
+
+def download(project: Project, sources: "Iterable[OpenSource]") -> list[str]:
+    """Returns what went wrong."""
+    from averted.downloads.fetch import fetch_source
+
+    from ..progress import download_progress
+
+    project.check_settings()
+    problems = []
+    for source in dict.fromkeys(sources):
+        with download_progress(source) as on_progress:
+            fetched = fetch_source(project, source, on_progress)
+        counts = f"{len(fetched.new)} new, {len(fetched.unchanged)} unchanged, {len(fetched.problems)} failed"
+        click.echo(f"{source}: {counts}")
+        problems += fetched.problems
+    return problems
+
+
+def _source(name: str) -> "OpenSource":
+    from averted.settings.operations import OPEN_SOURCES
+
+    for source in OPEN_SOURCES:
+        if name.lower() == source:
+            return source
+    if name.lower() == "gbd":
+        remedy = "Export it from the GBD Results tool, and put the zip file in inputs/gbd/."
+        raise AvertedError(Problem("GBD needs a login, so Averted cannot download it.", remedy))
+    remedy = f"{did_you_mean(name, OPEN_SOURCES)}The sources are: {', '.join(OPEN_SOURCES)}."
+    raise AvertedError(Problem("is not a source.", remedy, value=name))

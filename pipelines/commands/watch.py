@@ -1,0 +1,38 @@
+"""`averted watch`"""
+
+import os
+
+import click
+
+from averted.errors import AvertedError, Problem
+from averted.project import Project
+
+from ..instance import DASK_VARIABLE, dagster_server
+from .options import project_option
+from .run import dask_option
+
+
+@click.command()
+@dask_option
+@project_option
+def watch(dask: str | None, project: Project) -> None:
+    """Refresh whenever an input or the settings change, and download on schedule, until stopped.
+
+    This runs Dagster's daemon. `averted ui` shows its runs.
+    """
+    from filelock import FileLock, Timeout
+
+    # A mistake in the settings must not keep a service down: it fails a run, until it is put right.
+    _ = project.settings_bytes
+    if dask:
+        os.environ[DASK_VARIABLE] = dask
+    try:
+        with (
+            FileLock(project.work / "watch.lock", timeout=0),
+            dagster_server(project, "dagster-daemon", "run", "--log-level", "warning"),
+        ):
+            click.echo(f"Watching {project.root}. Press Ctrl+C to stop.")
+    except Timeout:
+        raise AvertedError(
+            Problem("This project is being watched already.", "One watcher is enough.")
+        ) from None

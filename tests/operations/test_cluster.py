@@ -1,0 +1,48 @@
+"""The refresh on a Dask cluster: a scheduler and two workers, on loopback."""
+
+import shutil
+
+import pytest
+
+from averted.releases.catalog import find_release
+from averted.releases.tables import read_table
+
+distributed = pytest.importorskip("distributed", reason="needs the extra `dask`")
+
+SETTINGS = "[uncertainty]\ndraws = 100"
+OPTIONS = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "threads_per_worker": 1,
+    "silence_logs": 50,
+}
+
+
+def test_two_workers_give_the_same_tables_as_one_process(folder, new_folder):
+    folder.settings(SETTINGS).custom(
+        "pneumonia_cfr_u5,MLI,2022,0.02,0.01,0.04", "hiv_prevalence_adult,KEN,2022,0.04,0.03,0.05"
+    ).distribution("Mali,2022,pneumonia_ppt,1000", "Kenya,2022,male_condom,5000")
+    alone = new_folder()
+    shutil.copytree(folder.root, alone.root, dirs_exist_ok=True)
+
+    with (
+        distributed.LocalCluster(n_workers=2, **OPTIONS) as cluster,
+        distributed.Client(cluster),
+        distributed.get_task_stream() as tasks,
+    ):
+        result = folder.command("run", "--dask", cluster.scheduler_address)
+    assert result.exit_code == 0, result.output
+    assert "Publishing: done" in result.stderr
+    assert len({task["worker"] for task in tasks.data}) == 2
+    assert len([task for task in tasks.data if task["key"].startswith("refresh.intervals_")]) > 2
+
+    ours, theirs = (find_release(each.project, 1) for each in (folder, alone.build()))
+    assert ours.tables == theirs.tables
+    for table in set(ours.tables) - {"release"}:
+        assert read_table(ours, table).equals(read_table(theirs, table)), table
+    assert folder.value("select dalys_averted_lower < dalys_averted_upper from totals_by_year")
+
+
+def test_a_cluster_that_cannot_do_the_work_is_refused(folder):
+    with distributed.LocalCluster(n_workers=0, **OPTIONS) as cluster:
+        assert "has no workers" in folder.command("run", "--dask", cluster.scheduler_address).stderr

@@ -2,6 +2,7 @@
 
 from averted.steps import Check, sql_step
 
+from .locks import LOCKED_YEARS
 from .uncertainty import INTERVALS, OTHER_OUTCOMES, TOTAL_INTERVALS
 
 _WITHIN_BURDEN = Check(
@@ -14,6 +15,7 @@ _UNITS_RECONCILE = Check(
 )
 
 COEFFICIENTS = (
+    LOCKED_YEARS,
     sql_step("point_coefficients"),
     sql_step("coefficient_inputs", "missing_coefficients"),
     *INTERVALS,

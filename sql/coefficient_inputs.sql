@@ -14,7 +14,7 @@ with inputs as (
 ),
 
 modelled as (
-    select product, iso3, year from point_coefficients where basis != 'imported'
+    select product, iso3, year from point_coefficients anti join locked_years using (product, year) where basis != 'imported'
 ),
 
 general as (
@@ -37,3 +37,6 @@ select
     year as source_year,
     concat(file, ' row ', row) as source_rows
 from imported
+anti join locked_years using (product, year)
+union all by name
+select * from locked_inputs

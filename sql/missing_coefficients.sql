@@ -5,6 +5,7 @@ select
     concat('Add ', supply, '.') as remedy
 from model_results
 anti join point_coefficients using (product, iso3, year)
+anti join locked_years using (product, year)
 join rules.indicators on indicator = missing
 union all by name
 select
@@ -13,3 +14,11 @@ select
     'Add one to a file in inputs/coefficients/.' as remedy
 from (select product, iso3, year from products, countries, years where model = 'imported' and in_project)
 anti join point_coefficients using (product, iso3, year)
+anti join locked_years using (product, year)
+union all by name
+select
+    product, iso3, year, reason,
+    concat('Remove ', year, ' from [locked_years] in averted.toml: release ', locked_to, ' has no coefficient.')
+        as remedy
+from locked_gaps
+join locked_years using (product, year)

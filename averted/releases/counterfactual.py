@@ -1,0 +1,58 @@
+"""Works out the coefficients that one release's source data would have given under another's settings."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import polars as pl
+
+from ..errors import AvertedError
+from ..project import SETTINGS_FILE, Project
+from ..registry.release_tables import LOCKED_COPIES
+from ..registry.source_tables import SOURCE_TABLES
+from ..registry.tables import TABLES
+from ..steps import Step, run_step
+from ..store import Store
+from .catalog import Release
+from .tables import read_table
+
+_WANTED = "point_coefficients"
+
+
+def coefficients_from(data: Release, settings: Release, steps: Sequence[Step]) -> pl.DataFrame:
+    """Starts from the published source tables, so that no file is read again. No year is locked."""
+    # GBD's rows were chosen, and numbered, by the diseases in their own release's settings.
+    read_for, wanted = (list(each.settings["diseases"].items()) for each in (data, settings))
+    if read_for[: len(wanted)] != wanted:
+        raise _inseparable(data, settings, "One of the [diseases] has been changed, moved or removed.")
+    given = {name: TABLES[name].conform() for name in ("locked_years", *LOCKED_COPIES)}
+    for table in SOURCE_TABLES:
+        given[table.name] = table.conform(
+            *([read_table(data, table.name)] if table.name in data.tables else [])
+        )
+
+    needed, chosen = {_WANTED}, []
+    for step in reversed(steps):
+        if needed.intersection((*step.tables, *step.side_tables)) - given.keys():
+            chosen.append(step)
+            needed.update(step.needs)
+
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        shutil.copyfile(settings.file(SETTINGS_FILE), Path(folder, SETTINGS_FILE))
+        store = Store(Project(Path(folder)))
+        for name, rows in given.items():
+            store.write(name, rows)
+        try:
+            for step in reversed(chosen):
+                run_step(step, store)
+        except AvertedError as error:
+            raise _inseparable(data, settings, str(error)) from None
+        return store.read(_WANTED)
+
+
+def _inseparable(data: Release, settings: Release, reason: str) -> AvertedError:
+    return AvertedError.worded(
+        f"Source data and method cannot be told apart: the data of release {data.release} do not run "
+        f"with the settings of release {settings.release}.\n{reason}"
+    )

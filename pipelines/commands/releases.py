@@ -1,0 +1,47 @@
+"""`averted releases`"""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from averted.project import Project
+
+from ..terminal import table
+from .options import project_option
+
+if TYPE_CHECKING:
+    from averted.releases.catalog import Release
+
+
+@click.command()
+@project_option
+def releases(project: Project) -> None:
+    """List the releases in output/releases/, and what each changed."""
+    from averted.releases.catalog import DamagedReleaseError, find_release, release_numbers
+    from averted.releases.tables import read_table
+
+    _ = project.settings_bytes
+    rows: list[list[object]] = []
+    previous = None
+    for number in release_numbers(project):
+        try:
+            release = find_release(project, number)
+            dalys = float(read_table(release, "totals_by_year")["dalys_averted"].sum())
+        except DamagedReleaseError:
+            rows.append([number, None, None, None, "damaged: restore it from a backup"])
+            continue
+        published = release.published_at[:16].replace("T", " ")
+        rows.append(
+            [number, published, release.averted_version, dalys, previous and _changed(previous, release)]
+        )
+        previous = release
+    header = ["release", "published (UTC)", "Averted", "DALYs averted", "changed"]
+    click.echo(table(header, rows) if rows else "There is no release yet. `averted run` publishes one.")
+
+
+def _changed(old: "Release", new: "Release") -> str:
+    from averted.releases.changes import changed_files, changed_settings
+
+    folders = dict.fromkeys(file.split("/")[1] for file in changed_files(old, new))
+    others = {"settings": changed_settings(old, new), "Averted": old.code != new.code}
+    return ", ".join([*folders, *(name for name, changed in others.items() if changed)]) or "nothing"

@@ -128,7 +128,7 @@ def _write_tables(store: Store, folder: Path) -> None:
         database.execute("create schema source; begin")
         for table in tables:
             rows = parquet_files(store.paths(table.name))
-            database.execute(f"create table {table.name} as from {rows} order by {_order(table)}")
+            database.execute(f"create table {table.name} as from {rows} {_order(table)}")
             database.execute(f"comment on table {table.name} is {literal(table.meaning)}")
             for column in table.columns:
                 database.execute(
@@ -141,5 +141,9 @@ def _write_tables(store: Store, folder: Path) -> None:
 
 
 def _order(table: Table) -> str:
+    if table.large:
+        return ""  # It is stored in order.
     names = table.key or (("file", "row") if "row" in table.schema else ())
-    return ", ".join(f'"{name}"' for name in (*names, *(c.name for c in table.columns if not table.key)))
+    return "order by " + ", ".join(
+        f'"{name}"' for name in (*names, *(c.name for c in table.columns if not table.key))
+    )

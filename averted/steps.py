@@ -5,11 +5,14 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from .derive import derive, relations
+from .derive import derive, derive_into, relations
 from .errors import AvertedError, Problem
+from .registry.table import Table
 from .registry.tables import FOLDER_OF_TABLE, GROUPS, TABLES
 from .registry.validation import Failures, validate
 from .store import Store
+
+_SLICE_ROWS = 200_000
 
 Built = Mapping[str, pl.DataFrame | list[pl.DataFrame]]
 """Each table of a step, whole or in parts."""
@@ -51,8 +54,9 @@ class InvalidTableError(AvertedError):
 def sql_step(*tables: str, checks: tuple[Check, ...] = ()) -> Step:
     """Builds each table from the SELECT of the same name."""
     needs = _expand(relation for table in tables for relation in relations(table))
+    small = [name for name in tables if not TABLES[name].large]
     return Step(
-        tables, needs, lambda store: {name: derive(store, name) for name in tables}, "duckdb", checks=checks
+        tables, needs, lambda store: {name: derive(store, name) for name in small}, "duckdb", checks=checks
     )
 
 
@@ -72,18 +76,40 @@ def run_step(step: Step, store: Store, force: bool = False) -> bool:
     if not force and all(map(store.is_current, names)):
         return False
     built = step.build(store)
-    # What was read must be what the stamp will claim: another run or the analyst may have replaced it meanwhile.
+    _require_same_inputs(step, store)
+    for table in (TABLES[name] for name in names):
+        if table.name not in built:
+            _store_large(table, step, store)
+        else:
+            parts = built[table.name]
+            store.write(
+                table.name, _validated(table, table.conform(*(parts if isinstance(parts, list) else [parts])))
+            )
+    return True
+
+
+def _store_large(table: Table, step: Step, store: Store) -> None:
+    with store.writing(table.name) as (draft, stamp):
+        derive_into(draft, store, table, stamp)
+        _require_same_inputs(step, store)
+        rows = pl.scan_parquet(draft, glob=False)
+        for start in range(0, rows.select(pl.len()).collect().item(), _SLICE_ROWS):
+            # The slices overlap by a row, so that a repeated key always shows within one.
+            _validated(table, rows.slice(start, _SLICE_ROWS + 1).collect())
+
+
+def _validated(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
+    if failures := validate(table, frame):
+        raise InvalidTableError(table.name, failures)
+    return frame
+
+
+def _require_same_inputs(step: Step, store: Store) -> None:
+    """What was read must be what the stamp will claim: another run or the analyst may have replaced it meanwhile."""
     for need in step.needs:
         store.paths(need)
-    if folder := FOLDER_OF_TABLE.get(names[0]):
+    if folder := FOLDER_OF_TABLE.get(step.tables[0]):
         store.require_unchanged(folder)
-    for name in names:
-        table, parts = TABLES[name], built[name]
-        frame = table.conform(*(parts if isinstance(parts, list) else [parts]))
-        if failures := validate(table, frame):
-            raise InvalidTableError(name, failures)
-        store.write(name, frame)
-    return True
 
 
 def offending_rows(check: Check, store: Store) -> pl.DataFrame:

@@ -1,9 +1,12 @@
 """The Parquet files through which steps hand each other their tables."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
 from .durable import draft_in, rename
@@ -53,12 +56,18 @@ class Store:
         return self.scan(name).collect()
 
     def write(self, table: str, frame: pl.DataFrame) -> None:
+        with self.writing(table) as (draft, stamp):
+            frame.write_parquet(draft, compression="snappy", metadata=stamp)
+
+    @contextmanager
+    def writing(self, table: str) -> Iterator[tuple[Path, dict[str, str]]]:
+        """A file to fill, and the metadata to give it. It becomes the table unless the block raises."""
         path = self._path(table)
         try:
             with draft_in(path.parent) as draft:
-                frame.write_parquet(draft, compression="snappy", metadata={_STAMP: self._stamp(table)})
+                yield draft, {_STAMP: self._stamp(table)}
                 rename(draft, path)
-        except (OSError, pl.exceptions.ComputeError) as error:
+        except (OSError, pl.exceptions.ComputeError, duckdb.IOException) as error:
             remedy = "Check that the disk has room and that you may write there."
             raise AvertedError(Problem(f"cannot be written: {error}", remedy, str(path))) from None
 

@@ -20,19 +20,27 @@ from averted.scaffold import make_demo
 from averted.uncertainty.estimates import shipped_estimate
 
 DOCS = Path(__file__).parent
-_GENERATED = re.compile(r"(<!-- From here to the next comment is written by `make docs`\. -->\n).*?(<!-- End\. -->)", re.DOTALL)
+_GENERATED = re.compile(
+    r"(<!-- From here to the next comment is written by `make docs`\. -->\n).*?(<!-- End\. -->)", re.DOTALL
+)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
-    return "".join("| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |\n" for line in lines)
+    return "".join(
+        "| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |\n" for line in lines
+    )
 
 
 def data_dictionary() -> Iterator[str]:
-    for each in sorted((each for each in TABLES.values() if each.published), key=lambda t: ("." in t.name, t.name)):
+    for each in sorted(
+        (each for each in TABLES.values() if each.published), key=lambda t: ("." in t.name, t.name)
+    ):
         names = {c.name: f"**`{c.name}`**" if c.name in each.key else f"`{c.name}`" for c in each.columns}
         yield f"### `{each.name}`\n\n{each.meaning}\n"
-        yield table(["Column", "Type", "Meaning"], ((names[c.name], c.type, c.description) for c in each.columns))
+        yield table(
+            ["Column", "Type", "Meaning"], ((names[c.name], c.type, c.description) for c in each.columns)
+        )
     yield "## Indicators\n"
     rows = ((f"`{i.name}`", i.unit, "yes" if i.borrowable else "no", i.meaning) for i in INDICATORS.values())
     yield table(["Indicator", "Unit", "Borrowed", "Meaning"], rows)
@@ -44,7 +52,14 @@ def parameter_table(parameters: Iterable[Parameter]) -> str:
         if parameter.value is None:
             return [name, "required" if parameter.required else "", "", parameter.shown_unit, meaning, ""]
         value = str(parameter.value).lower() if parameter.kind == "switch" else rounded(parameter.value)
-        return [name, value, str(shipped_estimate(parameter).distribution or ""), parameter.shown_unit, meaning, parameter.full_source]
+        return [
+            name,
+            value,
+            str(shipped_estimate(parameter).distribution or ""),
+            parameter.shown_unit,
+            meaning,
+            parameter.full_source,
+        ]
 
     return table(["Parameter", "Value", "Range", "Unit", "Meaning", "Source"], map(row, parameters))
 
@@ -54,7 +69,9 @@ def parameters() -> Iterator[str]:
     for name in ("every_product", *MODELS, "scale_up", "incidence", "conversion"):
         file = model_file(name)
         about = [MODELS[name].description] if name in MODELS else []
-        about += [f"Products: {', '.join(f'`{product}`' for product in file.products)}."] if file.products else []
+        about += (
+            [f"Products: {', '.join(f'`{product}`' for product in file.products)}."] if file.products else []
+        )
         about += [f"It also takes the parameters of `{file.follows}` that it needs."] if file.follows else []
         yield f"## {name}\n" + (f"\n{' '.join(about)}\n" if about else "")
         yield parameter_table(file.parameters.values())
@@ -65,7 +82,13 @@ def parameters() -> Iterator[str]:
                 yield parameter_table(differing)
     yield "## Defaults of indicators\n"
     rows = (
-        (f"`{d['indicator']}`", d.get("who_region", "all"), d["value"], f"{d['lower']} to {d['upper']}", d["source"])
+        (
+            f"`{d['indicator']}`",
+            d.get("who_region", "all"),
+            d["value"],
+            f"{d['lower']} to {d['upper']}",
+            d["source"],
+        )
         for d in indicator_defaults()
     )
     yield table(["Indicator", "Region", "Value", "95% interval (assumed)", "Source"], rows)
@@ -74,13 +97,20 @@ def parameters() -> Iterator[str]:
 def validation(demo: Project) -> Iterator[str]:
     for paper in compare_with_papers(demo):
         yield f"### {paper.title}\n"
-        rows = ((r.label, rounded(r.ours or 0, 5), rounded(r.published, 6), f"{r.ratio:.2f}") for r in paper.results)
+        rows = (
+            (r.label, rounded(r.ours or 0, 5), rounded(r.published, 6), f"{r.ratio:.2f}")
+            for r in paper.results
+        )
         yield table(["Result", "Averted", "Published", "Ratio"], rows)
         yield f"{paper.comment}\n"
 
 
 def pages(demo: Project) -> dict[Path, str]:
-    parts = {"data-dictionary.md": data_dictionary(), "parameters.md": parameters(), "validation.md": validation(demo)}
+    parts = {
+        "data-dictionary.md": data_dictionary(),
+        "parameters.md": parameters(),
+        "validation.md": validation(demo),
+    }
 
     def filled(name: str) -> str:
         text = (DOCS / name).read_text(encoding="utf-8")

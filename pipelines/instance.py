@@ -15,6 +15,8 @@ DASK_VARIABLE = "AVERTED_DASK"
 
 _SETTINGS = """telemetry:
   enabled: false
+nux:
+  enabled: false
 # Runs start at once. A queue would need the daemon, and runs that were killed would fill it.
 run_coordinator:
   module: dagster.core.run_coordinator

@@ -178,6 +178,7 @@ COEFFICIENT_INPUTS = Table(
         *PROVENANCE[1:],
     ),
     key=(*_CELL, "stratum", "input"),
+    large=True,
 )
 
 _COEFFICIENT = (PRODUCT, ISO3, YEAR, MODEL, UNIT, _POPULATION, *_PER_UNIT, _DALYS_PER_UNIT)

@@ -67,6 +67,8 @@ class Table:
     key: tuple[str, ...] = ()
     rules: tuple[Rule, ...] = ()
     published: bool = True
+    large: bool = False
+    """Whether its SELECT is never held in memory whole: it is stored in the order of its key, and checked in slices."""
 
     @property
     def schema(self) -> pl.Schema:

@@ -24,6 +24,7 @@ COEFFICIENTS = (
 )
 
 IMPACT = (
+    sql_step("unit_costs"),
     sql_step("annual_impact", checks=(_WITHIN_BURDEN,)),
     sql_step("unmodelled_distribution", checks=(_UNITS_RECONCILE,)),
     TOTAL_INTERVALS,

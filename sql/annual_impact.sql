@@ -3,16 +3,29 @@ with distributed as (
     select
         programme, product, iso3, year,
         sum(units order by units) as units,
-        sum(cost order by cost) as cost,
-        coalesce(sum(units order by units) filter (cost is not null), 0) as units_with_cost
+        sum(cost order by cost) as given_cost,
+        coalesce(sum(units order by units) filter (cost is not null), 0) as units_with_given_cost
     from source.distribution
     semi join (select year from years where in_project) using (year)
     group by all
 ),
 
+-- A unit cost prices only the units that the files give no cost for.
+costed as (
+    select
+        distributed.*,
+        case when unit_cost is not null and units > units_with_given_cost then units - units_with_given_cost end as priced,
+        priced * unit_cost as cost_from_unit_cost,
+        coalesce(given_cost + cost_from_unit_cost, given_cost, cost_from_unit_cost) as cost,
+        units_with_given_cost + coalesce(priced, 0) as units_with_cost
+    from distributed
+    left join unit_costs using (product, iso3, year)
+),
+
 impact as (
     select
         programme, product, iso3, year, coefficients.unit, units, units_with_cost, cost, currency, basis, disease, population,
+        cost_from_unit_cost,
         units * cases_averted_per_unit as cases_averted,
         units * cases_treated_per_unit as cases_treated,
         units * deaths_per_unit as deaths_averted,
@@ -28,8 +41,12 @@ impact as (
         units_with_cost * dalys_per_unit as dalys_with_cost,
         cost / nullif(dalys_with_cost, 0) as cost_per_daly,
         cost / nullif(units_with_cost * dalys_per_unit_upper, 0) as cost_per_daly_lower,
-        cost / nullif(units_with_cost * dalys_per_unit_lower, 0) as cost_per_daly_upper
-    from distributed
+        cost / nullif(units_with_cost * dalys_per_unit_lower, 0) as cost_per_daly_upper,
+        case when units_with_cost = 0 then 0 else units_with_cost * deaths_per_unit end as deaths_with_cost,
+        cost / nullif(deaths_with_cost, 0) as cost_per_death,
+        cost / nullif(units_with_cost * deaths_per_unit_upper, 0) as cost_per_death_lower,
+        cost / nullif(units_with_cost * deaths_per_unit_lower, 0) as cost_per_death_upper
+    from costed
     join coefficients using (product, iso3, year)
     join products using (product)
     cross join settings

@@ -8,7 +8,7 @@ with given as (
         -- The inputs of a carried result move between years, so each must have its own.
         iso3 is null and from_year is null and owner not in (select product from rules.needs where carried) as general
     from parameters
-    where scope = 'product'
+    where scope = 'product' and parameter != 'unit_cost'
 ),
 
 everywhere as (

@@ -20,7 +20,10 @@ with sums as (
         sum(cost order by cost) as cost,
         min(currency) as currency,
         sum(dalys_with_cost order by dalys_with_cost) as dalys_with_cost,
-        sum(cost order by cost) / nullif(sum(dalys_with_cost order by dalys_with_cost), 0) as cost_per_daly
+        sum(cost order by cost) / nullif(sum(dalys_with_cost order by dalys_with_cost), 0) as cost_per_daly,
+        sum(cost_from_unit_cost order by cost_from_unit_cost) as cost_from_unit_cost,
+        case when count(deaths_with_cost) = count(*) then sum(deaths_with_cost order by deaths_with_cost) end
+            as deaths_with_cost
     from annual_impact
     join countries using (iso3)
     group by programme, year, grouping sets ((), (product, unit), (iso3), (who_region))
@@ -31,6 +34,9 @@ select
     total_intervals.* exclude (programme, year, level, member, chance_within_threshold),
     cost / nullif(dalys_with_cost_upper, 0) as cost_per_daly_lower,
     cost / nullif(dalys_with_cost_lower, 0) as cost_per_daly_upper,
+    cost / nullif(deaths_with_cost, 0) as cost_per_death,
+    cost / nullif(deaths_with_cost_upper, 0) as cost_per_death_lower,
+    cost / nullif(deaths_with_cost_lower, 0) as cost_per_death_upper,
     case when cost is not null then chance_within_threshold end as chance_within_threshold
 from sums
 left join total_intervals using (programme, year, level, member)

@@ -9,6 +9,7 @@ from ..project import SETTINGS_FILE
 from ..settings.refusal import bad_setting
 from ..uncertainty.estimates import read_estimate
 from .catalog import IMPORTED, model_for
+from .costs import UNIT_COST, without_cost
 from .defaults import with_defaults
 from .packages import package_model
 from .parameters import Parameter
@@ -61,7 +62,7 @@ def _package(name: str, contents: object, product: Callable[[object, str], Produ
         raise bad_setting(
             f"{where} is missing.", "List the units of each product: contents = { llin = 1, ors = 4 }."
         )
-    parts = {key: product(key, where) for key in contents}
+    parts = {key: without_cost(product(key, where)) for key in contents}
     for key, part in parts.items():
         if part.model.carried or part.model.contents or part.model is IMPORTED:
             remedy = "A package cannot hold a mass treatment, an imported product or another package."
@@ -75,7 +76,9 @@ def _package(name: str, contents: object, product: Callable[[object, str], Produ
             f"{where}.{key}",
         )
         parameters |= {
-            f"{key}.{p.name}": replace(p, name=f"{key}.{p.name}") for p in part.parameters.values()
+            f"{key}.{p.name}": replace(p, name=f"{key}.{p.name}")
+            for p in part.parameters.values()
+            if p.name != UNIT_COST
         }
         parameters |= {
             p.name: p for p in (quantity, *(part.parameters[need.indicator] for need in part.model.needs))

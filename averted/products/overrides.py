@@ -10,6 +10,7 @@ from ..project import SETTINGS_FILE
 from ..settings.load import setting_name
 from ..settings.refusal import bad_setting
 from ..uncertainty.estimates import read_estimate
+from .costs import UNIT_COST
 from .parameters import Parameter, named_entries
 from .product import Assignment, Product
 
@@ -55,6 +56,8 @@ def _assignments(
     for parameter, given in named_entries(entries, known, where):
         setting = f"{where}.{parameter.name}"
         source = f"{SETTINGS_FILE}: {setting}" + (f" ({cited})" if cited else "")
+        if parameter.name == UNIT_COST:
+            parameter.accept(given, setting)  # Refuses a range, which no interval would reflect.
         estimate = read_estimate(parameter, given, setting)
         yield Assignment(parameter.name, estimate, source, setting, iso3=iso3, from_year=from_year)
 

@@ -9,6 +9,7 @@ from ..errors import did_you_mean
 from ..settings.load import setting_name
 from ..settings.refusal import bad_setting
 from .catalog import MODELS, model_for
+from .costs import without_cost
 from .declared import declared, require_parameters
 from .defaults import with_defaults
 from .overrides import overridden
@@ -81,7 +82,7 @@ def _defined(
         raise bad_setting(
             f"is not valid for products.{name}.unit.", "Name the unit, as text in quotes.", unit
         )
-    product = overridden(replace(base, unit=unit), table)
+    product = overridden(base if unit == base.unit else without_cost(replace(base, unit=unit)), table)
     if like is None:
         require_parameters(product)
     return product

@@ -21,6 +21,7 @@ from .columns import (
     PROGRAMME,
     PROVENANCE,
     RESULT_BASIS,
+    SOURCE,
     TORNADO,
     UNIT,
     UNITS,
@@ -96,12 +97,18 @@ _COUNTS = (
 )
 _HEALTH = (*(column.optional(_NOT_GIVEN) for column in _COUNTS), *_interval(_DALYS), *_bounds(*_COUNTS))
 _DALYS_WITH_COST = _amount("dalys_with_cost", "DALYs averted by the units whose cost is given.", "DALYs")
+_DEATHS_WITH_COST = _amount("deaths_with_cost", "Deaths averted by the units whose cost is given.", "deaths")
 _COSTS = (
-    COST,
+    replace(COST, meaning="The cost that the distribution files give, and else the product's unit_cost."),
+    replace(COST, name="cost_from_unit_cost", meaning="The part of the cost that follows from unit_cost."),
     Column("currency", "text", "The currency of the cost."),
     _DALYS_WITH_COST,
     *_interval(
         _amount("cost_per_daly", "Cost over dalys_with_cost.", "project currency").optional("without both")
+    ),
+    _DEATHS_WITH_COST.optional(_NOT_GIVEN),
+    *_interval(
+        _amount("cost_per_death", "Cost over deaths_with_cost.", "project currency").optional("without both")
     ),
 )
 _LEVEL = Column("level", "text", "What the total is for.", allowed=("year", "product", "country", "region"))
@@ -275,6 +282,12 @@ RESULT_TABLES = (
         key=_CELL,
     ),
     Table(
+        "unit_costs",
+        "One row per product, country and year for which averted.toml sets a unit_cost.",
+        (PRODUCT, ISO3, YEAR, _amount("unit_cost", "The cost of one unit.", "project currency"), SOURCE),
+        key=_CELL,
+    ),
+    Table(
         "annual_impact",
         "One row per programme, product, country and year: the units distributed and what they did.",
         (
@@ -340,7 +353,7 @@ RESULT_TABLES = (
             YEAR,
             _LEVEL,
             Column("member", "text", "The product, country or region; empty for the whole year."),
-            *_bounds(*_COUNTS, _DALYS, _DALYS_WITH_COST),
+            *_bounds(*_COUNTS, _DALYS, _DALYS_WITH_COST, _DEATHS_WITH_COST),
             CHANCE_WITHIN_THRESHOLD,
         ),
         key=("programme", "year", "level", "member"),

@@ -86,6 +86,7 @@ def _summed(
         csr_array((members[name].to_numpy(), where), shape=(groups.height, cell_count))
         for name in ("units", "units_with_cost")
     )
+    costed.eliminate_zeros()  # Or the unknown deaths of units without a cost would spoil the sum.
 
     size = max(CHUNK_NUMBERS // draw_count, 1)
     for start in range(0, groups.height, size):
@@ -96,6 +97,8 @@ def _summed(
             columns[f"{name}_lower"], columns[f"{name}_upper"] = percentiles(units[part] @ per_unit).T
         dalys_with_cost = costed[part] @ draws["dalys"]
         columns["dalys_with_cost_lower"], columns["dalys_with_cost_upper"] = percentiles(dalys_with_cost).T
+        deaths_with_cost = percentiles(costed[part] @ draws["deaths"])
+        columns["deaths_with_cost_lower"], columns["deaths_with_cost_upper"] = deaths_with_cost.T
         if threshold is not None:
             columns["chance_within_threshold"] = chance_within(
                 some["cost"].to_numpy()[:, np.newaxis], dalys_with_cost, threshold

@@ -32,6 +32,7 @@ def rule_tables(project: Project) -> dict[str, pl.DataFrame]:
         "products": (
             {
                 "product": p.name,
+                "title": p.title or p.name,
                 "model": p.model.name,
                 "unit": p.unit,
                 "disease": p.model.disease,

@@ -47,7 +47,9 @@ def with_defaults(
     parameters |= {
         n.indicator: as_parameter(indicators[n.indicator]) for n in model.needs if n.indicator in indicators
     }
-    return Product(name, model, own.get("unit", ""), parameters, tuple(assignments))
+    return Product(
+        name, model, own.get("unit", ""), parameters, tuple(assignments), title=own.get("title", "")
+    )
 
 
 def _specialised(parameter: Parameter, given: Any) -> Parameter:

@@ -16,8 +16,14 @@ from .product import Assignment, Product
 
 
 def overridden(base: Product, table: Mapping[str, Any]) -> Product:
-    given = sorted(_assignments(table, base.parameters, f"products.{base.name}"), key=_specificity)
-    product = replace(base, assignments=(*base.assignments, *given))
+    values = dict(table)
+    title = values.pop("title", base.title)
+    if not isinstance(title, str):
+        raise bad_setting(
+            f"is not valid for products.{base.name}.title.", "It must be text in quotes.", title
+        )
+    given = sorted(_assignments(values, base.parameters, f"products.{base.name}"), key=_specificity)
+    product = replace(base, title=title, assignments=(*base.assignments, *given))
     _require_companions(product, given)
     return product
 

@@ -76,7 +76,7 @@ def _defined(
     if like is None:
         base = declared(name, table, diseases, other)
     else:
-        base = replace(other(like, f"products.{name}.like"), name=name, like=like, shipped=False)
+        base = replace(other(like, f"products.{name}.like"), name=name, like=like, shipped=False, title="")
     unit = table.pop("unit", base.unit)
     if not isinstance(unit, str) or not unit.strip():
         raise bad_setting(

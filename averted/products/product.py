@@ -32,6 +32,8 @@ class Product:
     """Where several apply to one country and year, the last wins."""
     like: str | None = None
     shipped: bool = False
+    title: str = ""
+    """What reports call it, if not by its name."""
 
     @property
     def assignments_in_use(self) -> list[Assignment]:

@@ -44,6 +44,7 @@ SETTING_TABLES = (
         "One row per product, variants included.",
         (
             PRODUCT,
+            Column("title", "text", "What reports call the product."),
             MODEL,
             UNIT,
             DISEASE,

@@ -1,0 +1,1 @@
+"""What a budget would do, or what a target would take, product by product and country by country."""

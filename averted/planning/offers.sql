@@ -1,0 +1,83 @@
+-- One row is a coefficient, with what one unit costs there and how many units would avert the whole burden.
+with paid as (
+    select product, iso3, year, sum(cost) / sum(units) as unit_cost
+    from source.distribution
+    where cost is not null
+    group by all
+    having sum(units) > 0
+),
+
+counted as (
+    select
+        iso3, year, value, '' as remark,
+        unnest(regexp_extract(indicator, '^(.+)_(deaths|cases|dalys|need)_?(u5|all)?$', ['disease', 'measure', 'ages']))
+    from indicators
+),
+
+rates as (
+    select
+        iso3, year, value, basis,
+        unnest(regexp_extract(indicator, '^(.+)_(mortality|prevalence)_(u5|all|adult)$', ['disease', 'rate', 'ages']))
+    from indicators
+),
+
+-- Where there is no count, a rate times the population gives one.
+from_rates as (
+    select
+        rates.iso3, rates.year, disease, ages,
+        rates.value * people.value as value,
+        if(rate = 'mortality', 'deaths', 'infected') as measure,
+        if(rates.basis in ('reported', 'nearest_year'), '', ', at a borrowed rate') as remark
+    from rates
+    join indicators as people
+        on people.iso3 = rates.iso3 and people.year = rates.year and indicator = replace('population_' || ages, '_all', '')
+),
+
+burdens as (
+    select * from counted
+    union all by name
+    select * from from_rates anti join counted using (disease, measure, ages, iso3, year)
+),
+
+-- A coefficient for children is held against the children's burden too. The tightest limit counts.
+limits as (
+    select
+        product, iso3, year,
+        value as burden,
+        case measure
+            when 'dalys' then 'DALYs a year'
+            when 'need' then 'people in need'
+            when 'infected' then 'people with the disease'
+            else measure || ' a year'
+        end || if(ages = 'u5', ' under five', '') || remark as burden_measure,
+        value / nullif(
+            case measure
+                when 'deaths' then deaths_per_unit
+                when 'dalys' then dalys_per_unit
+                when 'need' then 1
+                else cases_averted_per_unit + cases_treated_per_unit
+            end,
+            0
+        ) as units_at_burden,
+        -- Far fewer catch a lasting disease in a year than have it: such a limit can fail a plan, but not pass one.
+        measure = 'infected' as limit_is_loose
+    from coefficients
+    join products using (product)
+    join burdens using (disease, iso3, year)
+    where dalys_per_unit > 0 and units_at_burden is not null and (ages != 'u5' or population = 'under five')
+    -- Cases and deaths often give one limit, but for rounding. Deaths are then the one to name.
+    qualify row_number() over (partition by product, iso3, year order by units_at_burden::float, burden_measure desc) = 1
+)
+
+select
+    coefficients.*,
+    countries.name as country,
+    coalesce(unit_costs.unit_cost, paid.unit_cost) as unit_cost,
+    coalesce(unit_costs.source, 'the distribution files for ' || paid.year) as unit_cost_source,
+    burden, burden_measure, units_at_burden, limit_is_loose
+from coefficients
+join countries using (iso3)
+left join unit_costs using (product, iso3, year)
+left join limits using (product, iso3, year)
+asof left join paid on paid.product = coefficients.product and paid.iso3 = coefficients.iso3 and coefficients.year >= paid.year
+order by coefficients.product, coefficients.iso3, coefficients.year

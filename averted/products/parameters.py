@@ -65,6 +65,10 @@ class Parameter:
     def shown_unit(self) -> str:
         return self.unit or _KINDS[self.kind][2]
 
+    @property
+    def requirement(self) -> str:
+        return f"It must be {_KINDS[self.kind][3]}."
+
     def accept(self, given: object, setting: str) -> float:
         """The number that a user gave for this parameter under the key `setting`."""
         least, greatest = self.limits
@@ -76,8 +80,7 @@ class Parameter:
             and least <= given <= greatest
         ):
             return float(given)
-        remedy = f"It must be {_KINDS[self.kind][3]}."
-        raise bad_setting(f"is not valid for {setting}.", remedy, given)
+        raise bad_setting(f"is not valid for {setting}.", self.requirement, given)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,41 @@
+"""The report. It follows the release, which stands whether or not the report can be written."""
+
+from collections.abc import Iterator
+
+import dagster as dg
+
+from averted.report.writing import write_report
+from averted.store import Store
+
+from .factory import plain_failures
+from .publishing import REMARKS, database
+from .stages import STEPS
+
+_WRITTEN = "written"
+
+
+@dg.asset(
+    deps=[database],
+    group_name="publishing",
+    kinds={"python", "excel"},
+    required_resource_keys={"project"},
+    check_specs=[
+        dg.AssetCheckSpec(_WRITTEN, asset="report", description="Both files are those of the newest release.")
+    ],
+)
+def report(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
+    """output/report.html and output/report.xlsx, for donors."""
+    store: Store = context.resources.project
+    with plain_failures():
+        written, problems = write_report(store.project, STEPS)
+    remarks = dg.MetadataValue.text(
+        "\n".join(f"{p.file or ''} {p.what} {p.remedy}".strip() for p in problems)
+    )
+    paths = {path.name: dg.MetadataValue.path(path) for path in written}
+    yield dg.MaterializeResult(metadata={**paths, REMARKS: remarks})
+    yield dg.AssetCheckResult(
+        check_name=_WRITTEN,
+        passed=not problems,
+        severity=dg.AssetCheckSeverity.WARN,
+        metadata={REMARKS: remarks},
+    )

@@ -1,0 +1,90 @@
+"""One coefficient as a printable page or two, on the pattern of PSI's DALY briefs."""
+
+from base64 import b64encode
+from collections import Counter
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from ..explanation.explain import Explanation, explain
+from ..lookup import Coefficient, Row, records, release_settings
+from ..products.portfolio import load_products
+from ..project import Project
+from ..releases.reading import chosen_release, open_release_database
+from ..uncertainty.plots import tornado
+from ..uncertainty.published import coefficient_sensitivity
+from .chain import chain
+from .rendering import render
+from .saving import save
+from .wording import label, plural
+
+_MOST_BARS = 6
+_MOST_STEPS = 20
+_LEAST_GROUPS_FOR_A_GRID = 3
+
+
+def write_brief(project: Project, product: str, country: str, year: int) -> Path:
+    with open_release_database(chosen_release(project)) as database:
+        explanation = explain(database, product, country, year)
+        page = _page(database, explanation)
+    name = "{product}-{iso3}-{year}.html".format_map(explanation.coefficient)
+    return save(project.output / "briefs" / name, page.encode(), "`averted brief`")
+
+
+def _page(database: DuckDBPyConnection, explanation: Explanation) -> str:
+    row, settings = explanation.coefficient, release_settings(database)
+    product = load_products(settings["products"])[row["product"]]
+    meanings = {name: parameter.meaning for name, parameter in product.parameters.items()}
+    inputs = [
+        each
+        | {"citation": _citation(each)}
+        | {"meaning": meanings.get(f"{each['stratum']}.{each['input']}") or meanings.get(each["input"], "")}
+        for each in explanation.inputs
+    ]
+    repeats = Counter(each["input"] for each in inputs)
+    by_group = [each for each in inputs if repeats[each["input"]] >= _LEAST_GROUPS_FOR_A_GRID]
+    declared = dict.fromkeys(name.split(".")[0] for name in product.parameters)
+    steps = explanation.steps
+    return render(
+        "brief.html",
+        explanation=explanation,
+        row=row,
+        title=product.title or product.name,
+        release=records(database, "from release")[0],
+        settings=settings,
+        chain=chain(explanation),
+        tornado=_tornado(database, explanation),
+        steps=steps if len(steps) <= _MOST_STEPS else [step for step in steps if step.per_units],
+        listed=[each for each in inputs if each not in by_group],
+        by_group=by_group,
+        groups=[name for name in (*declared, "all") if any(each["stratum"] == name for each in by_group)],
+        citations=list(dict.fromkeys(each["citation"] for each in inputs)),
+    )
+
+
+def _citation(row: Row) -> str:
+    parts = (
+        row["source"] + (f", for {row['source_year']}" if row["source_year"] else ""),
+        row["source_rows"],
+        row["lenders"] and f"Borrowed from {row['lenders']}",
+    )
+    return ". ".join(filter(None, parts))
+
+
+def _tornado(database: DuckDBPyConnection, explanation: Explanation) -> str | None:
+    """SVG in base 64, unless no input with a range moves the result."""
+    row = explanation.coefficient
+    if row["basis"] == "imported":
+        return None
+    found = Coefficient(row, explanation.country, explanation.inputs)
+    bars = [
+        bar
+        | {name: bar[name] * explanation.units for name in ("result", "result_at_low", "result_at_high")}
+        | {"input": label(bar["input"])}
+        for bar in coefficient_sensitivity(database, found)[:_MOST_BARS]
+        if bar["result_at_low"] != bar["result_at_high"]
+    ]
+    if not bars:
+        return None
+    unit = f"DALYs averted by {explanation.units:,} {plural(row['unit'])}"
+    return b64encode(tornado(bars, "", unit, "svg")).decode()

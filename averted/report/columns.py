@@ -1,0 +1,45 @@
+"""The unit and meaning of each column of a report: the registry's, and those that only a report has."""
+
+from dataclasses import replace
+
+from ..registry.table import Column
+from ..registry.tables import TABLES
+
+
+def _dalys(name: str, meaning: str) -> Column:
+    return Column(name, "number", meaning, "DALYs")
+
+
+_OWN = (
+    Column("country", "text", "The country's name."),
+    Column("countries", "integer", "How many countries the row covers."),
+    Column("year", "integer", "The calendar year; in a scenario, counted from its first_year."),
+    Column("units", "number", "The quantity, in the product's own unit."),
+    Column("source", "text", "Where the value comes from, in words."),
+    Column("stand_in", "text", "What stands in.", allowed=("nearest_year", "borrowed", "default")),
+    Column("first_source_year", "integer", "The earliest year that a value was carried from."),
+    Column("last_source_year", "integer", "The latest year that a value was carried from."),
+    _dalys("dalys_same_year", "The part that rests on the country's own burden data for that year."),
+    _dalys("dalys_other_year", "The part that rests on its own burden data from another year."),
+    _dalys("dalys_own_data", "The part that rests on the country's own data."),
+    _dalys("dalys_imported", "The part that rests on imported coefficients."),
+    _dalys(
+        "dalys_exceeding_burden", "DALYs of the rows with exceeds_burden. They are in the other columns too."
+    ),
+    _dalys("dalys_affected", "DALYs averted whose calculation takes this input."),
+    _dalys("old", "DALYs averted in the release before."),
+    _dalys("new", "DALYs averted in this release."),
+    _dalys("change", "The new figure less the old."),
+    _dalys("volumes", "The part of the change that is due to the units distributed."),
+    _dalys("source_data", "The part that is due to source data."),
+    _dalys("method", "The part that is due to settings, or to the version of Averted."),
+)
+# Where tables differ in a column's wording, the first of these has the one that fits a report.
+_TABLES = ("annual_impact", "totals_by_year", "coefficients", "products", "parameters", "release_inputs")
+
+
+def describe(name: str, currency: str) -> Column:
+    tables = (*(TABLES[table] for table in _TABLES), *(table for table in TABLES.values() if table.published))
+    known = (*_OWN, *(column for table in tables for column in table.columns))
+    column = next((column for column in known if column.name == name), Column(name, "text", ""))
+    return replace(column, unit=column.unit.replace("project currency", currency))

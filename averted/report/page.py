@@ -1,0 +1,113 @@
+"""The report as one HTML file that needs no other."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from duckdb import DuckDBPyConnection
+
+from ..lookup import Row, records, release_settings
+from .calculator import calculator_data
+from .changes import Changes
+from .rendering import render
+from .tables import Sheet
+from .world_map import WorldMap, shapes, world_map
+
+
+@dataclass(frozen=True)
+class View:
+    """One programme in one year: the widest total that has an interval."""
+
+    total: Row
+    trend: dict[int, Row | None]
+    """The programme's total in each year from its first to its last."""
+    products: list[Row]
+    countries: list[Row]
+    map: WorldMap
+    bases: Row
+    stand_ins: list[Row]
+    excessive: list[Row]
+    """Its rows of `annual_impact` that exceed the burden."""
+    unmodelled: list[Row]
+
+
+def page(database: DuckDBPyConnection, tables: Mapping[str, Sheet], changes: Changes) -> str:
+    rows = {name: sheet.rows.to_dicts() for name, sheet in tables.items()}
+    views = _views(rows)
+    latest = {view.total["programme"]: view for view in views}
+    return render(
+        "report.html",
+        release=records(database, "from release")[0],
+        settings=release_settings(database),
+        tables=rows,
+        views=views,
+        first=max(latest.values(), key=lambda view: view.total["dalys_averted"], default=None),
+        locked=records(database, "select distinct year, locked_to from locked_years order by year"),
+        changes=changes,
+        shapes=shapes(),
+        citations=_citations(database),
+        choices=_choices(database),
+        calculator_data=calculator_data(database),
+    )
+
+
+def _views(rows: Mapping[str, list[Row]]) -> list[View]:
+    parts: dict[tuple[str, str, int], list[Row]] = defaultdict(list)
+    for name in ("products", "countries", "impact", "bases", "stand_ins", "unmodelled"):
+        for row in rows[name]:
+            parts[name, row["programme"], row["year"]].append(row)
+
+    def view(total: Row) -> View:
+        key = total["programme"], total["year"]
+        years = {row["year"]: row for row in rows["years"] if row["programme"] == total["programme"]}
+        return View(
+            total,
+            {year: years.get(year) for year in range(min(years), max(years) + 1)},
+            parts["products", *key],
+            parts["countries", *key],
+            world_map({row["iso3"]: row["dalys_averted"] for row in parts["countries", *key]}),
+            parts["bases", *key][0],
+            parts["stand_ins", *key],
+            [row for row in parts["impact", *key] if row["exceeds_burden"]],
+            parts["unmodelled", *key],
+        )
+
+    return [view(total) for total in rows["years"]]
+
+
+def _citations(database: DuckDBPyConnection) -> list[Row]:
+    """For each product that was distributed, where its inputs come from, without their ranges and settings' names."""
+    return records(
+        database,
+        r"""
+        with cited as (
+            select distinct product, regexp_replace(source, '; range: .*|^(averted.toml): [^(]*$', '\1') as source
+            from coefficient_inputs semi join annual_impact using (product, iso3, year)
+            where lenders is null
+        ),
+        halves as (
+            select product, unnest(regexp_split_to_array(source, '(^|; )[a-z0-9]+_\w+: ')) as source from cited
+        )
+        select title, list(distinct source order by source) as sources
+        from halves join products using (product) where source != '' group by product, title order by title
+        """,
+    )
+
+
+def _choices(database: DuckDBPyConnection) -> dict[str, list[Row]]:
+    """What the calculator offers. It opens on the coefficient that has averted most."""
+    return {
+        "products": records(
+            database,
+            "select product, title, unit from products semi join coefficients using (product) order by title",
+        ),
+        "countries": records(database, "select iso3, name from countries order by strip_accents(name)"),
+        "years": records(database, "select distinct year from coefficients order by year desc"),
+        "start": records(
+            database,
+            """
+            select product, iso3, year from coefficients left join annual_impact using (product, iso3, year)
+            order by year desc, dalys_averted desc nulls last, dalys_per_unit desc, product, iso3 limit 1
+            """,
+        ),
+    }

@@ -1,0 +1,179 @@
+"""The tables of a report. The page and the workbook are both made from these."""
+
+from dataclasses import dataclass
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from ..registry.tables import TABLES
+
+
+@dataclass(frozen=True)
+class Sheet:
+    title: str
+    meaning: str
+    rows: pl.DataFrame
+
+
+_BORROWED = "basis in ('regional', 'global', 'default')"
+_NAMED_PRODUCT = "join (select product, title, disease from products) using (product)"
+_NAMED_COUNTRY = "join (select iso3, name as country from countries) using (iso3)"
+_RANKED = "order by programme, year, dalys_averted desc"
+_NEVER_ADD = "Do not add up the ends of intervals."
+
+
+def _figures(table: str, *keys: str) -> str:
+    """The keys first, then DALYs, deaths and the other columns, each figure with its interval beside it."""
+    own = [name for name in TABLES[table].schema if name not in keys]
+    figures = dict.fromkeys(("dalys_averted", "deaths_averted", *own))
+    ordered = dict.fromkeys(
+        name + end for name in figures for end in ("", "_lower", "_upper") if name + end in own
+    )
+    return f"select {', '.join((*keys, *ordered))} from {table}"
+
+
+_SELECTS = {
+    "years": (
+        "Totals",
+        f"One row per programme and year. Programmes may overlap, so they are not added. {_NEVER_ADD}",
+        f"{_figures('totals_by_year', 'programme', 'year')} order by programme, year",
+    ),
+    "products": (
+        "Products",
+        f"One row per programme, year and product. {_NEVER_ADD}",
+        f"{_figures('totals_by_product', 'programme', 'year', 'title', 'product', 'unit', 'units')} "
+        f"{_NAMED_PRODUCT} {_RANKED}, product",
+    ),
+    "countries": (
+        "Countries",
+        f"One row per programme, year and country. {_NEVER_ADD}",
+        f"{_figures('totals_by_country', 'programme', 'year', 'country', 'iso3')} {_NAMED_COUNTRY} {_RANKED}, iso3",
+    ),
+    "regions": (
+        "Regions",
+        f"One row per programme, year and WHO region. {_NEVER_ADD}",
+        f"{_figures('totals_by_region', 'programme', 'year', 'who_region')} {_RANKED}, who_region",
+    ),
+    "impact": (
+        "Detail",
+        f"One row per programme, year, product and country. {_NEVER_ADD}",
+        _figures(
+            "annual_impact",
+            *(
+                "programme",
+                "year",
+                "product",
+                "disease",
+                "country",
+                "iso3",
+                "unit",
+                "units",
+                "basis",
+                "exceeds_burden",
+            ),
+        )
+        + f" {_NAMED_PRODUCT} {_NAMED_COUNTRY} {_RANKED}, product, iso3",
+    ),
+    "bases": (
+        "Data basis",
+        "One row per programme and year: its DALYs by the burden data that they rest on.",
+        f"""
+        select
+            programme, year,
+            sum(if(basis = 'reported', dalys_averted, 0)) as dalys_same_year,
+            sum(if(basis = 'nearest_year', dalys_averted, 0)) as dalys_other_year,
+            sum(if({_BORROWED}, dalys_averted, 0)) as dalys_borrowed,
+            sum(if(basis = 'imported', dalys_averted, 0)) as dalys_imported,
+            sum(if(exceeds_burden, dalys_averted, 0)) as dalys_exceeding_burden
+        from annual_impact group by all order by all
+        """,
+    ),
+    "stand_ins": (
+        "Borrowed and old inputs",
+        "One row per programme, year and input that is not the country's own for that year. Rows overlap.",
+        """
+        select
+            programme, year, input,
+            if(inputs.basis in ('regional', 'global'), 'borrowed', inputs.basis) as stand_in,
+            min(source_year) as first_source_year, max(source_year) as last_source_year,
+            count(distinct iso3) as countries,
+            sum(dalys_averted) as dalys_affected
+        from annual_impact join coefficient_inputs as inputs using (product, iso3, year)
+        where inputs.basis in ('nearest_year', 'regional', 'global')
+            or (inputs.basis = 'default' and input in (select indicator from indicators))
+        group by all having dalys_affected > 0 order by programme, year, dalys_affected desc, input, stand_in
+        """,
+    ),
+    "unmodelled": (
+        "Not modelled",
+        "One row per programme, year, product and place whose units have no impact figure.",
+        f"""
+        select programme, year, title, product, place, units, cost, reason, remedy
+        from unmodelled_distribution {_NAMED_PRODUCT} order by programme, year desc, product, units desc, place
+        """,
+    ),
+    "national": (
+        "National impact",
+        "One row per disease, drug, year and endemic country: all treatment there, whoever gave it. "
+        "Never add it to a programme's impact.",
+        f"""
+        select disease, drug, year, country, national_impact.* exclude (disease, drug, year, endemic)
+        from national_impact {_NAMED_COUNTRY} where endemic order by disease, drug, year, dalys_averted desc, iso3
+        """,
+    ),
+    "national_totals": (
+        "National totals",
+        "One row per disease, drug and year, over all countries. The sums have no interval.",
+        f"""
+        select
+            disease, drug, year, count(*) as countries,
+            sum(if({_BORROWED}, 0, dalys_averted)) as dalys_own_data,
+            sum(if({_BORROWED}, dalys_averted, 0)) as dalys_borrowed
+        from national_impact where endemic group by all order by all
+        """,
+    ),
+    "scenarios": (
+        "Scenarios",
+        "One row per scale-up scenario and year. A scenario is a what-if: never add it to a programme's impact.",
+        f"{_figures('scenario_impact', 'scenario', 'year', 'units')} order by scenario, year",
+    ),
+    "scenario_burdens": (
+        "Scenario burdens",
+        "One row per incidence-based scenario: a year's burden, and what its coverage would avert.",
+        """
+        select
+            scenario, sum(cases) as cases, sum(deaths) as deaths, sum(dalys) as dalys, sum(dalys_averted) as dalys_averted
+        from scenario_burden group by all order by all
+        """,
+    ),
+    "coefficients": (
+        "Coefficients",
+        "One row per product and country: what one unit does in the project's last year.",
+        f"""
+        select
+            product, country, iso3, year, unit, population, dalys_per_unit, dalys_per_unit_lower, dalys_per_unit_upper,
+            deaths_per_unit, basis, note
+        from coefficients {_NAMED_COUNTRY} where year = (select max(year) from coefficients) order by product, country
+        """,
+    ),
+    "files": (
+        "Sources",
+        "One row per input file.",
+        "select file, publisher, edition, licence, sha256 from release_inputs order by file",
+    ),
+    "parameters": (
+        "Parameters",
+        "One row per value given to a product's parameter, with its citation. Where several apply, the last wins.",
+        """
+        select owner as product, parameter, iso3, from_year, value, lower, upper, value_unit, source
+        from parameters where scope = 'product' order by owner, parameter, precedence
+        """,
+    ),
+}
+
+
+def report_tables(database: DuckDBPyConnection) -> dict[str, Sheet]:
+    return {
+        name: Sheet(title, meaning, pl.DataFrame(database.sql(select)))
+        for name, (title, meaning, select) in _SELECTS.items()
+    }

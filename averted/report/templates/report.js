@@ -1,0 +1,107 @@
+"use strict";
+
+const byId = (id) => document.getElementById(id);
+const figure = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 }).format;
+const exact = new Intl.NumberFormat("en", { maximumSignificantDigits: 15 }).format;
+
+// Every programme and year is in the page already. The two lists choose which one shows.
+function startChooser() {
+  const views = [...document.querySelectorAll(".view")];
+  if (views.length < 2) return;
+  const [programme, year] = ["Programme", "Year"].map((name) => {
+    const list = Object.assign(document.createElement("select"), { id: name.toLowerCase() });
+    list.setAttribute("aria-label", name);
+    return byId("chooser").appendChild(list);
+  });
+  const fill = (list, values, chosen) =>
+    list.replaceChildren(...[...new Set(values)].map((value) => new Option(value, value, false, value === chosen)));
+
+  function show(wanted) {
+    const own = views.filter((view) => view.dataset.programme === wanted.programme).reverse();
+    const shown = own.find((view) => view.dataset.year === wanted.year) ?? own[0];
+    fill(programme, views.map((view) => view.dataset.programme), wanted.programme);
+    fill(year, own.map((view) => view.dataset.year), shown.dataset.year);
+    for (const view of views) view.hidden = view !== shown;
+    return shown;
+  }
+
+  show(views.find((view) => !view.hidden).dataset);
+  byId("chooser").addEventListener("change", () => {
+    const shown = show({ programme: programme.value, year: year.value });
+    if (shown.getBoundingClientRect().bottom < innerHeight / 2) shown.scrollIntoView();
+  });
+}
+
+async function unpack(base64) {
+  const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+// A table comes as one array for each column.
+function findRow(table, product, iso3, year) {
+  const at = table.product.findIndex((name, i) => name === product && table.iso3[i] === iso3 && table.year[i] === year);
+  return at < 0 ? null : Object.fromEntries(Object.entries(table).map(([name, column]) => [name, column[at]]));
+}
+
+// Whole numbers only, in which a comma, a point or a space can mean nothing but thousands.
+function readQuantity(text) {
+  return /^(\d{1,15}|[1-9]\d{0,2}([,. ])\d{3}(\2\d{3}){0,3})$/.test(text) ? Number(text.replace(/\D/g, "")) : null;
+}
+
+function showMeasure(measure, row, quantity) {
+  const [value, lower, upper] = ["", "_lower", "_upper"].map((end) => row[`${measure}_per_unit${end}`]);
+  byId(measure).textContent = value === null ? "Not known" : figure(quantity * value);
+  byId(`${measure}-interval`).textContent =
+    lower !== null && lower < upper ? `95% interval: ${figure(quantity * lower)} to ${figure(quantity * upper)}` : "";
+}
+
+function calculate(form, data) {
+  const { product, iso3, year } = form.elements;
+  const cell = [product.value, iso3.value, Number(year.value)];
+  const place = `${iso3.selectedOptions[0].text}, ${year.value}`;
+  const row = findRow(data.found, ...cell);
+  const quantity = readQuantity(form.elements.quantity.value.trim());
+  byId("answer").hidden = byId("excess").hidden = true;
+  if (quantity === null) return "Give the quantity as a whole number, such as 25000.";
+  if (row === null) return `There is no figure for ${place}. ${findRow(data.missing, ...cell)?.reason ?? ""}`;
+
+  const { unit, units } = product.selectedOptions[0].dataset;
+  const priced = row.unit_cost !== null && row.dalys_per_unit > 0;
+  showMeasure("dalys", row, quantity);
+  showMeasure("deaths", row, quantity);
+  byId("cost").closest("div").hidden = !priced;
+  byId("cost").textContent = priced ? figure(row.unit_cost / row.dalys_per_unit) : "";
+  byId("unit-cost").textContent = priced ? `At ${form.dataset.currency} ${figure(row.unit_cost)} per ${unit}` : "";
+  byId("answer").hidden = false;
+  const exceeds = row.units_at_burden !== null && quantity > row.units_at_burden;
+  const unchecked = !exceeds && row.dalys_per_unit > 0 && row.limit_is_loose !== false;
+  if (exceeds) {
+    byId("excess").textContent =
+      `This is more than there is to avert: about ${figure(row.units_at_burden)} ${units} would already ` +
+      `account for all of the country's ${row.burden_measure}.`;
+    byId("excess").hidden = false;
+  }
+  return [
+    `For ${exact(quantity)} ${quantity === 1 ? unit : units} in ${place}. Population: ${row.population}.`,
+    `It rests on ${data.bases[row.basis]}.`,
+    row.note,
+    unchecked ? "The country's yearly burden is not known, so this is not checked against it." : "",
+  ].join(" ");
+}
+
+async function startCalculator() {
+  const form = document.querySelector("#calculator form");
+  if (!form) return;
+  form.addEventListener("submit", (event) => event.preventDefault());
+  if (!window.DecompressionStream) {
+    byId("remark").textContent = "The calculator needs a newer browser.";
+    return;
+  }
+  const data = await unpack(form.dataset.coefficients);
+  const update = () => (byId("remark").textContent = calculate(form, data));
+  form.addEventListener("input", update);
+  update();
+}
+
+startChooser();
+startCalculator();

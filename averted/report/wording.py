@@ -1,0 +1,117 @@
+"""Figures, names and the method, in words for a reader who is no analyst."""
+
+import re
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from ..figures import rounded
+from ..registry.indicators import INDICATORS
+
+WHAT_A_DALY_IS = (
+    "One DALY (disability-adjusted life year) is one year of healthy life lost to illness or early death."
+)
+MODELLED_AND_GROSS = (
+    "Impact is modelled, not measured: it is the units distributed times what one unit is expected to do. "
+    "It is gross: unless a product's settings say otherwise, nothing is taken off for what people would have "
+    "obtained elsewhere, or for the part that others played."
+)
+BASES = {
+    "reported": "the country's own burden data for that year",
+    "nearest_year": "the country's own burden data from another year",
+    "regional": "burden data borrowed from its region",
+    "global": "burden data borrowed from other countries",
+    "default": "a default in place of burden data",
+    "imported": "a coefficient imported from elsewhere",
+}
+
+_ABBREVIATIONS = {
+    **{
+        word: word.upper()
+        for word in ("hiv", "aids", "sti", "tb", "yll", "yld", "ppv", "npv", "who", "daly", "iso3")
+    },
+    "dalys": "DALYs",
+    "cfr": "case fatality",
+    "u5": "under five",
+    "fsw": "among sex workers",
+}
+
+
+def about(value: float) -> str:
+    """To three significant digits, which is more than any of the models can claim."""
+    return rounded(float(f"{value:.3g}"), 3)
+
+
+def in_words(value: float) -> str:
+    short = float(f"{value:.3g}")
+    for size, word in ((1e9, "billion"), (1e6, "million")):
+        if abs(short) >= size:
+            return f"{about(short / size)}\N{NO-BREAK SPACE}{word}"
+    return about(value)
+
+
+def share(part: float, whole: float) -> str:
+    """Never 0% for something, and never 100% for less than all."""
+    fraction = part / whole if whole else 0
+    if 0 < fraction < 0.01:
+        return "<1%"
+    return ">99%" if 0.99 < fraction < 1 - 1e-9 else f"{fraction:.0%}"
+
+
+def label(name: str) -> str:
+    """A column's or an input's name as a heading."""
+    name = re.sub(r"_all$", "_all_ages", name) if name in INDICATORS else name
+    name = re.sub(r"(?<=\d)_(?=\d)", "-", re.sub(r"^fsw_", "sex_worker_", name))
+    text = " ".join(_ABBREVIATIONS.get(word, word) for word in name.replace(".", ": ").split("_"))
+    return text[:1].upper() + text[1:]
+
+
+def without_codes(sentence: str) -> str:
+    """The sentence with each indicator's name in words."""
+    return re.sub(
+        r"\w+_\w+",
+        lambda name: f'value for "{label(name[0])}"' if name[0] in INDICATORS else name[0],
+        sentence,
+    )
+
+
+def plural(unit: str) -> str:
+    """`course`, `person treated` and `box of pills` each take their plural on the noun."""
+    noun, *rest = re.split(r"(?= (?:of|per|with|for) | \w+ed$)", unit, maxsplit=1)
+    for ending, many in (
+        (r"person", "people"),
+        (r"child", "children"),
+        (r"man", "men"),
+        (r"(?<=[^aeiou])y", "ies"),
+    ):
+        if re.search(f"{ending}$", noun):
+            return "".join([re.sub(f"{ending}$", many, noun), *rest])
+    suffix = "es" if noun.endswith(("ss", "x", "ch", "sh")) else "" if noun.endswith("s") else "s"
+    return "".join([noun, suffix, *rest])
+
+
+def day(moment: str) -> str:
+    date = datetime.fromisoformat(moment)
+    return f"{date.day} {date:%B %Y}"
+
+
+def valuation(method: Mapping[str, Any]) -> str:
+    """How years of life are valued under the `[method]` settings."""
+    rate, life = method["discount_rate"], method["life_expectancy"]
+    discounting = f"discounted at {rate * 100:g}% a year ({method['discounting'].replace('_', ' ')})"
+    return (
+        f"Future years of life are {discounting if rate else 'not discounted'}, and "
+        f"{'weighted' if method['age_weighting'] else 'not weighted'} by age. Years lost to a death are counted "
+        + (f"by the life table {life}." if isinstance(life, str) else f"up to the age of {life:g}.")
+        + " A figure that its source gives in DALYs keeps that source's valuation."
+    )
+
+
+def uncertainty(settings: Mapping[str, Any]) -> str:
+    if not settings["draws"]:
+        return "Intervals were turned off for this release, so no figure shows its uncertainty."
+    return (
+        f"A 95% interval holds the middle 95% of {settings['draws']:,} runs of the model, each with inputs drawn from "
+        "their ranges. Some ranges are assumptions. Quantities, costs and imported coefficients are taken as exact, "
+        "and no interval allows for a model being wrong."
+    )

@@ -1,0 +1,154 @@
+"""The report's tables as an Excel workbook."""
+
+import io
+import re
+import textwrap
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import polars as pl
+from xlsxwriter import Workbook
+
+from ..errors import AvertedError, Problem
+from ..lookup import Row
+from ..registry.table import Column
+from . import wording
+from .columns import describe
+from .tables import Sheet
+
+_MOST_ROWS = 1_048_575
+_WIDTHS = (13, 60)
+_PROSE_WIDTH = 110
+_HEADER = {"bold": True, "font_color": "white", "bg_color": "#14425f", "text_wrap": True, "valign": "top"}
+_STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16, "font_color": "#14425f"},
+    "header": _HEADER,
+    "figure_header": _HEADER | {"align": "right"},
+    "prose": {"text_wrap": True, "valign": "top"},
+    "name": {"bold": True, "valign": "top"},
+    # Excel then keeps it as text even when the cell is edited.
+    "text": {"quote_prefix": True},
+    "year": {"num_format": "0", "align": "left"},
+    "large": {"num_format": "#,##0"},
+    "medium": {"num_format": "#,##0.00"},
+    "small": {"num_format": "0.00000"},
+    "tiny": {"num_format": "0.00E+00"},
+}
+
+
+def workbook(
+    sheets: Sequence[Sheet], release: Row, settings: Mapping[str, Any], remarks: Sequence[str]
+) -> bytes:
+    """A sheet without rows is left out. `remarks` go on the first."""
+    filled = [sheet for sheet in sheets if sheet.rows.height]
+    currency = settings["project"]["currency"]
+    columns = {name: describe(name, currency) for sheet in filled for name in sheet.rows.columns}
+    glossary = pl.DataFrame(
+        [(_heading(column), column.name, column.description) for column in columns.values()],
+        schema=["heading", "column", "meaning"],
+        orient="row",
+    )
+    filled.append(Sheet("Columns", "What each heading means.", glossary))
+
+    content = io.BytesIO()
+    with Workbook(content, {"in_memory": True}) as book:
+        styles = {name: book.add_format(style) for name, style in _STYLES.items()}
+        _about(book.add_worksheet("About"), styles, _statements(release, settings, remarks), filled)
+        for sheet in filled:
+            _table(book.add_worksheet(sheet.title), styles, sheet, currency)
+    return content.getvalue()
+
+
+def _statements(release: Row, settings: Mapping[str, Any], remarks: Sequence[str]) -> list[tuple[str, str]]:
+    return [
+        ("Project", release["project"]),
+        (
+            "Release",
+            f"{release['release']}, published on {wording.day(release['published_at'])} "
+            f"with Averted {release['averted_version']}.",
+        ),
+        ("DALYs", wording.WHAT_A_DALY_IS),
+        ("Impact", wording.MODELLED_AND_GROSS),
+        ("Method", wording.valuation(settings["method"])),
+        ("Intervals", wording.uncertainty(settings["uncertainty"])),
+        ("Empty cells", "An empty cell is unknown or does not apply. It is not zero."),
+        *(("Note", remark) for remark in remarks),
+    ]
+
+
+def _about(
+    page: Any, styles: Mapping[str, Any], statements: list[tuple[str, str]], sheets: list[Sheet]
+) -> None:
+    page.hide_gridlines(2)
+    page.set_column(0, 0, 26)
+    page.set_column(1, 1, _PROSE_WIDTH)
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
+    page.set_row(0, 26)
+    page.write_string(0, 0, "Health impact report", styles["title"])
+    for row, (name, text) in enumerate(statements, 2):
+        page.write_string(row, 0, name, styles["name"])
+        _write(page, row, 1, text, styles, "prose")
+        page.set_row(row, _height(text))
+    start = len(statements) + 3
+    page.write_row(start, 0, ("Sheet", "What it holds"), styles["header"])
+    for row, sheet in enumerate(sheets, start + 1):
+        page.write_url(row, 0, f"internal:'{sheet.title}'!A1", string=sheet.title)
+        page.write_string(row, 1, sheet.meaning, styles["prose"])
+        page.set_row(row, _height(sheet.meaning))
+
+
+def _height(text: str) -> float:
+    """In points. Not every spreadsheet fits a row to wrapped text by itself."""
+    return 3 + 15 * len(textwrap.wrap(text, _PROSE_WIDTH))
+
+
+def _table(page: Any, styles: Mapping[str, Any], sheet: Sheet, currency: str) -> None:
+    rows = sheet.rows
+    if rows.height > _MOST_ROWS:
+        what = f"The sheet {sheet.title} has more rows than Excel holds."
+        raise AvertedError(Problem(what, "Narrow first_year and last_year in averted.toml."))
+    for index, series in enumerate(rows):
+        longest = max(map(len, series.drop_nulls()), default=0) if series.dtype == pl.String else 0
+        page.set_column(
+            index, index, min(max(longest + 2, _WIDTHS[0] + 2 * series.dtype.is_float()), _WIDTHS[1])
+        )
+        header = styles["figure_header" if series.dtype.is_float() else "header"]
+        page.write_string(0, index, _heading(describe(series.name, currency)), header)
+        style = (
+            "year" if series.name == "year" or series.name.endswith(("_source_year", "from_year")) else None
+        )
+        for row, value in enumerate(series, 1):
+            _write(page, row, index, value, styles, style)
+    page.set_row(0, 48)
+    page.freeze_panes(1, 1)
+    page.autofilter(0, 0, rows.height, rows.width - 1)
+    page.set_landscape()
+    page.repeat_rows(0)
+
+
+def _write(
+    page: Any, row: int, column: int, value: Any, styles: Mapping[str, Any], style: str | None
+) -> None:
+    """By type, never by content: XlsxWriter's own `write` would make formulas and links of users' text."""
+    if isinstance(value, str) and value.startswith("<r>"):
+        # In one piece, XlsxWriter would take it for markup of its own.
+        page.write_rich_string(row, column, value[0], styles["text"], value[1:], styles[style or "text"])
+    elif isinstance(value, str):
+        page.write_string(row, column, value, styles[style or "text"])
+    elif isinstance(value, bool):
+        page.write_boolean(row, column, value)
+    elif value is not None:
+        page.write_number(row, column, value, styles[style or _size(value)])
+
+
+def _size(value: float) -> str:
+    """No number may show as zero that is not."""
+    if abs(value) >= 100 or value == round(value):
+        return "large"
+    return "medium" if abs(value) >= 1 else "small" if abs(value) >= 0.001 else "tiny"
+
+
+def _heading(column: Column) -> str:
+    words = re.sub(r" (lower|upper)$", r", 95% \1", wording.label(column.name))
+    return f"{words} ({column.unit})" if column.unit and column.unit.lower() not in words.lower() else words

@@ -8,6 +8,7 @@ import dagster as dg
 from averted.assets.downloads import DOWNLOADS, freshness
 from averted.assets.factory import ProjectFolder, step_assets
 from averted.assets.publishing import database
+from averted.assets.report import report
 from averted.assets.stages import STAGES
 from averted.errors import AvertedError, Problem
 from averted.project import PROJECT_VARIABLE
@@ -30,7 +31,7 @@ def definitions(root: Path, dask: str | None = None) -> dg.Definitions:
     """`dask` is the address of a scheduler, on whose workers the refresh job then runs."""
     steps = [step_assets(step, stage) for stage, steps in STAGES.items() for step in steps]
     return dg.Definitions(
-        assets=[*DOWNLOADS, *steps, database],
+        assets=[*DOWNLOADS, *steps, database, report],
         asset_checks=[freshness],
         jobs=[
             refresh_job(_dask_executor(dask) if dask else dg.in_process_executor),

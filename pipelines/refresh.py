@@ -8,6 +8,7 @@ import dagster as dg
 
 from averted.assets.factory import FORCE_TAG, KNOCK_ON, op_name
 from averted.assets.publishing import REMARKS, database
+from averted.assets.report import report
 from averted.assets.stages import STAGES
 from averted.errors import AvertedError, Problem
 from averted.project import Project
@@ -38,13 +39,14 @@ def refresh(project: Project, *, force: bool, on_step: OnStep, dask: str | None 
             events = list(result.all_events)
     if not any(event.is_job_success for event in events):
         raise _failure(events)
-    [published] = [e for e in events if e.is_step_materialization and e.asset_key == database.key]
-    return str(published.step_materialization_data.materialization.metadata[REMARKS].value).splitlines()
+    last = [e for e in events if e.is_step_materialization and e.asset_key in (database.key, report.key)]
+    remarks = (str(e.step_materialization_data.materialization.metadata[REMARKS].value) for e in last)
+    return [line for text in remarks for line in text.splitlines()]
 
 
 def _stage_counter(on_step: OnStep) -> Listener:
     stage_of = {op_name(step): stage for stage, steps in STAGES.items() for step in steps}
-    stage_of[database.op.name] = database.get_asset_spec().group_name
+    stage_of |= {asset.op.name: asset.get_asset_spec().group_name for asset in (database, report)}
     stages = list(stage_of.values())
     finished: list[str] = []
     for stage in dict.fromkeys(stages):

@@ -37,6 +37,7 @@ def demo(folder: Path | None, named: Path | None) -> None:
         )
         say(paper.comment)
     click.echo(
-        f'\nThe project is in {root}. Try:\n  averted query "from totals_by_product" --project "{root}"'
+        f"\nThe project is in {root}. Open its output/report.html, or try:\n"
+        f'  averted query "from totals_by_product" --project "{root}"'
     )
     click.echo(f'  averted ui --project "{root}"')

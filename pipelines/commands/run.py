@@ -44,6 +44,8 @@ def run(force: bool, dask: str | None, project: Project) -> None:
         click.echo("There is no summary, since another program has the database open for writing.")
     numbers = release_numbers(project)
     click.echo(f"Release: {numbers[-1]}" + (". `averted diff` says what moved." if numbers[:-1] else ""))
+    if (page := project.output / "report.html").is_file():
+        click.echo(f"Report: {page}")
     for year, number in sorted(project.settings.locked_years.items()):
         click.echo(f"Locked: {year} keeps the coefficients of release {number}.")
     if reasons := all_staleness(project):

@@ -1,8 +1,35 @@
 """DALYs averted by what a health organisation distributes.
 
-The public interface is the command line, the project folder and the database. The modules of this package
-are private and may change in any release.
+The public interface is the command line, the project folder, the database, and the names in `__all__`, which
+docs/python.md describes. The modules of this package are private and may change in any release.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .api.models import model_inputs, run_model
+    from .api.release import Release, open_release
+    from .errors import AvertedError
+
 __version__ = "0.1.0"
-__all__ = ["__version__"]
+__all__ = ["AvertedError", "Release", "__version__", "model_inputs", "open_release", "run_model"]
+
+# Each is loaded on first use, so that the command line starts quickly.
+_MODULES = {
+    "AvertedError": ".errors",
+    "Release": ".api.release",
+    "open_release": ".api.release",
+    "model_inputs": ".api.models",
+    "run_model": ".api.models",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'averted' has no attribute {name!r}")
+    return getattr(import_module(_MODULES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

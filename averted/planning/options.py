@@ -14,7 +14,7 @@ from .offers import offers
 Goal = Literal["budget", "dalys", "deaths"]
 
 GIVEN_COST = "--unit-cost"
-_COST_REMEDY = f"Give one with {GIVEN_COST} PRODUCT=COST, or set unit_cost under [products.NAME] in averted.toml and run again."
+_COST_REMEDY = f"Give one with {GIVEN_COST} PRODUCT=COST, or set the product's unit_cost in averted.toml."
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "header": _HEADER,
     "figure_header": _HEADER | {"align": "right"},
     "prose": {"text_wrap": True, "valign": "top"},
+    "link": {"font_color": "#14425f", "underline": 1, "valign": "top"},
     "name": {"bold": True, "valign": "top"},
     # Excel then keeps it as text even when the cell is edited.
     "text": {"quote_prefix": True},
@@ -93,7 +94,7 @@ def _about(
     start = len(statements) + 3
     page.write_row(start, 0, ("Sheet", "What it holds"), styles["header"])
     for row, sheet in enumerate(sheets, start + 1):
-        page.write_url(row, 0, f"internal:'{sheet.title}'!A1", string=sheet.title)
+        page.write_url(row, 0, f"internal:'{sheet.title}'!A1", styles["link"], sheet.title)
         page.write_string(row, 1, sheet.meaning, styles["prose"])
         page.set_row(row, _height(sheet.meaning))
 

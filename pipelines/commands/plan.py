@@ -24,7 +24,9 @@ def _amount(context: click.Context, parameter: click.Parameter, text: str | None
     """Without marks between thousands, since 1,500 and 1.500 each mean two things."""
     if text is None:
         return None
-    if not re.fullmatch(r"[0-9_]*\.?[0-9]+(e-?[0-9]{1,2})?", text) or not float(text.replace("_", "")):
+    if not re.fullmatch(r"[0-9_]{0,20}\.?[0-9]{1,20}(e-?[0-9]{1,2})?", text) or not float(
+        text.replace("_", "")
+    ):
         raise click.BadParameter(f"{text!r} is not a number above 0, written as 250000 or 0.45.")
     return float(text.replace("_", ""))
 

@@ -62,14 +62,16 @@ def run_model(
 def run_product(product: Product, x: Given, changed: Mapping[str, Any], convention: Convention) -> Results:
     _require_companions(changed, x, product.parameters)
     total = product.model.run(x, convention).total
-    return _shaped({f"{name}_per_unit": getattr(total, name) for name in _PER_UNIT}, x)
+    results = {name: getattr(total, name) for name in _PER_UNIT}
+    others = {name: v for name, v in product.model.others(x, convention).items() if np.isfinite(v).all()}
+    return _shaped({f"{name}_per_unit": values for name, values in (results | others).items()}, x)
 
 
 def checked(inputs: Mapping[str, ArrayLike], parameters: Mapping[str, Parameter]) -> dict[str, Values]:
     """The inputs as arrays, each known to the model and within its limits."""
     arrays: dict[str, Values] = {}
     for name, given in inputs.items():
-        if name not in parameters or name == UNIT_COST.name:
+        if name not in parameters or name == UNIT_COST:
             remedy = f"{did_you_mean(name, parameters)}`averted.model_inputs` lists the inputs."
             raise AvertedError(Problem(f"{name} is not an input of this model.", remedy))
         values, parameter = np.asarray(given), parameters[name]
@@ -113,8 +115,8 @@ def _described(model: str) -> tuple[dict[str, Parameter], dict[str, float], list
     defaults = {a.parameter: a.estimate.value for a in product.assignments if not (a.iso3 or a.from_year)}
     if product.model.endemic:
         defaults[product.model.endemic] = 1.0
-    parameters = {name: p for name, p in product.parameters.items() if p != UNIT_COST}
-    needed = [need.indicator for need in product.model.needs if need.required]
+    parameters = {name: p for name, p in product.parameters.items() if name != UNIT_COST}
+    needed = [need.indicator for need in product.needs_in_use if need.required]
     return parameters, defaults, [name for name in needed if name not in defaults]
 
 
@@ -134,7 +136,7 @@ def _require_companions(given: Mapping[str, Any], x: Given, parameters: Mapping[
 def _shaped(results: Mapping[str, Values], x: Given) -> Results:
     shape = np.broadcast_shapes(*map(np.shape, x.values()))
     if not all(np.isfinite(values).all() for values in results.values()):
-        remedy = "Look for a case in which nobody uses the product, or efficacy and coverage are both 1."
+        remedy = "An option may lack its inputs, nobody may use the product, or efficacy and coverage may both be 1."
         raise _NoResultError(Problem("These inputs give no finite result.", remedy))
     return {
         name: np.broadcast_to(v, shape).astype(float) if shape else float(v) for name, v in results.items()

@@ -31,9 +31,7 @@ def what_if(
         convention_from(settings["method"]),
     )
     cells = cells_of(product, pl.DataFrame(found.inputs, schema=COEFFICIENT_INPUTS.schema))
-    published = Given(
-        {key: np.asarray(values)[0] for key, values in cells.inputs.items() if key in cells.rows}
-    )
+    published = Given({key: np.asarray(values)[0] for key, values in cells.inputs.items()})
     if changes and BORROWED_INPUT in published:
         remedy = "Its model has no inputs to change. Give them all to `averted.run_model`."
         raise AvertedError(Problem(f"{subject} is borrowed whole from other countries.", remedy))

@@ -17,7 +17,7 @@ counted as (
 rates as (
     select
         iso3, year, value, basis,
-        unnest(regexp_extract(indicator, '^(.+)_(mortality|prevalence)_(u5|all|adult)$', ['disease', 'rate', 'ages']))
+        unnest(regexp_extract(indicator, '^(.+)_(mortality|incidence|prevalence)_?(u5|all|adult)?$', ['disease', 'rate', 'ages']))
     from indicators
 ),
 
@@ -26,11 +26,11 @@ from_rates as (
     select
         rates.iso3, rates.year, disease, ages,
         rates.value * people.value as value,
-        if(rate = 'mortality', 'deaths', 'infected') as measure,
+        case rate when 'mortality' then 'deaths' when 'incidence' then 'cases' else 'infected' end as measure,
         if(rates.basis in ('reported', 'nearest_year'), '', ', at a borrowed rate') as remark
     from rates
     join indicators as people
-        on people.iso3 = rates.iso3 and people.year = rates.year and indicator = replace('population_' || ages, '_all', '')
+        on people.iso3 = rates.iso3 and people.year = rates.year and indicator = regexp_replace('population_' || ages, '_(all)?$', '')
 ),
 
 burdens as (
@@ -62,7 +62,7 @@ limits as (
         -- Far fewer catch a lasting disease in a year than have it: such a limit can fail a plan, but not pass one.
         measure = 'infected' as limit_is_loose
     from coefficients
-    join products using (product)
+    join (select product, disease from products) using (product)
     join burdens using (disease, iso3, year)
     where dalys_per_unit > 0 and units_at_burden is not null and (ages != 'u5' or population = 'under five')
     -- Cases and deaths often give one limit, but for rounding. Deaths are then the one to name.

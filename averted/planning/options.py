@@ -143,6 +143,7 @@ def _outcomes(chosen: pl.DataFrame) -> pl.DataFrame:
         cost_per_daly=cost / averted["dalys_averted"].replace(0, None),
         cost_per_death=cost / averted["deaths_averted"].replace(0, None),
         basis="basis",
+        note="note",
         exceeds_burden=pl.when(exceeds | ~pl.col("limit_is_loose")).then(exceeds),
         burden="burden",
         burden_measure="burden_measure",

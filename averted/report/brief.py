@@ -52,6 +52,13 @@ def _page(database: DuckDBPyConnection, explanation: Explanation) -> str:
         title=product.title or product.name,
         release=records(database, "from release")[0],
         settings=settings,
+        others=records(
+            database,
+            "from other_outcomes where product = ? and iso3 = ? and year = ?",
+            row["product"],
+            row["iso3"],
+            row["year"],
+        ),
         chain=chain(explanation),
         tornado=_tornado(database, explanation),
         steps=steps if len(steps) <= _MOST_STEPS else [step for step in steps if step.per_units],

@@ -26,7 +26,7 @@ _OWN = (
     _dalys(
         "dalys_exceeding_burden", "DALYs of the rows with exceeds_burden. They are in the other columns too."
     ),
-    _dalys("dalys_affected", "DALYs averted whose calculation takes this input."),
+    _dalys("dalys_affected", "DALYs averted that the row applies to."),
     _dalys("old", "DALYs averted in the release before."),
     _dalys("new", "DALYs averted in this release."),
     _dalys("change", "The new figure less the old."),

@@ -24,6 +24,8 @@ class View:
     products: list[Row]
     countries: list[Row]
     map: WorldMap
+    others: list[Row]
+    notes: list[Row]
     bases: Row
     stand_ins: list[Row]
     excessive: list[Row]
@@ -53,7 +55,7 @@ def page(database: DuckDBPyConnection, tables: Mapping[str, Sheet], changes: Cha
 
 def _views(rows: Mapping[str, list[Row]]) -> list[View]:
     parts: dict[tuple[str, str, int], list[Row]] = defaultdict(list)
-    for name in ("products", "countries", "impact", "bases", "stand_ins", "unmodelled"):
+    for name in ("products", "countries", "impact", "others", "notes", "bases", "stand_ins", "unmodelled"):
         for row in rows[name]:
             parts[name, row["programme"], row["year"]].append(row)
 
@@ -66,6 +68,8 @@ def _views(rows: Mapping[str, list[Row]]) -> list[View]:
             parts["products", *key],
             parts["countries", *key],
             world_map({row["iso3"]: row["dalys_averted"] for row in parts["countries", *key]}),
+            parts["others", *key],
+            parts["notes", *key],
             parts["bases", *key][0],
             parts["stand_ins", *key],
             [row for row in parts["impact", *key] if row["exceeds_burden"]],

@@ -74,6 +74,20 @@ _SELECTS = {
         )
         + f" {_NAMED_PRODUCT} {_NAMED_COUNTRY} {_RANKED}, product, iso3",
     ),
+    "others": (
+        "Other outcomes",
+        "One row per programme, year and outcome that is kept apart from the totals. The sums have no interval.",
+        "select programme, year, outcome, sum(amount) as amount from annual_other_outcomes group by all order by all",
+    ),
+    "notes": (
+        "Notes",
+        "One row per programme, year, product and remark that its model makes.",
+        f"""
+        select programme, year, title, note, count(*) as countries, sum(dalys_averted) as dalys_affected
+        from annual_impact join coefficients using (product, iso3, year) {_NAMED_PRODUCT}
+        where note is not null group by all order by programme, year, dalys_affected desc, title, note
+        """,
+    ),
     "bases": (
         "Data basis",
         "One row per programme and year: its DALYs by the burden data that they rest on.",

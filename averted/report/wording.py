@@ -28,7 +28,22 @@ BASES = {
 _ABBREVIATIONS = {
     **{
         word: word.upper()
-        for word in ("hiv", "aids", "sti", "tb", "yll", "yld", "ppv", "npv", "who", "daly", "iso3")
+        for word in (
+            "hiv",
+            "aids",
+            "sti",
+            "tb",
+            "yll",
+            "yld",
+            "ppv",
+            "npv",
+            "who",
+            "art",
+            "cyp",
+            "dec",
+            "daly",
+            "iso3",
+        )
     },
     "dalys": "DALYs",
     "cfr": "case fatality",

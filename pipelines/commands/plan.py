@@ -125,6 +125,9 @@ def _show(result: "Plan", goal: "Goal", amount: float, currency: str, top: int) 
         )
     if any(row["exceeds_burden"] is None for row in rows[:top]):
         say("Where the share of the burden is unknown, the plan could not be checked against it.")
+    for note in dict.fromkeys(row["note"] for row in rows[:top] if row["note"]):
+        cases = (f"{row['product']} in {row['country']}" for row in rows[:top] if row["note"] == note)
+        say(f"{note} ({', '.join(cases)})")
     for remark in result.left_out:
         say(remark)
     _warn([row for row in rows if row["exceeds_burden"]])

@@ -29,6 +29,10 @@ SETTINGS = """
     unit = "box"
     [products.malaria_act]
     unit_cost = 3
+    [products.kit]
+    model = "package"
+    unit = "kit"
+    contents = { pneumonia_ppt = 2, malaria_act = 1 }
 """
 
 

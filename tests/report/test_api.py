@@ -42,8 +42,8 @@ def test_a_release_s_model_runs_with_changed_inputs(small, by_hand):
     assert result["dalys_per_unit"] == approx([by_hand.dalys["MLI"], by_hand.dalys["MLI"] / 2])
 
 
-def test_every_product_s_model_runs_from_a_release(demo):
-    release = averted.open_release(demo.root)
+def test_every_product_s_model_runs_from_a_release(world):
+    release = averted.open_release(world.root)
     cells = release.query("""
         select product, iso3, year, dalys_per_unit from coefficients where basis != 'imported'
         qualify row_number() over (partition by product order by dalys_per_unit desc, iso3, year) = 1

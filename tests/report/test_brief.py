@@ -30,18 +30,18 @@ def test_the_brief_for_mali_tells_psi_s_story(demo, visit):
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_the_longest_brief_prints_on_two_pages(demo, visit, paper):
-    printed = visit(brief(demo, "male_condom", "Kenya", "2017")).pdf(format=paper)
+def test_the_longest_brief_prints_on_two_pages(world, visit, paper):
+    printed = visit(brief(world, "female_condom", "Kenya", "2019")).pdf(format=paper)
     assert len(re.findall(rb"/Type\s*/Page\b", printed)) == 2
 
 
-def test_every_product_s_chain_runs_from_the_units_to_the_dalys(demo):
-    cells = demo.rows("""
+def test_every_product_s_chain_runs_from_the_units_to_the_dalys(world):
+    cells = world.rows("""
         select product, iso3, year from coefficients where dalys_per_unit > 0
-        qualify row_number() over (partition by product, basis = 'imported' order by iso3, year) = 1
+        qualify row_number() over (partition by product order by iso3, year) = 1
     """)
     assert len(cells) >= 8
-    with open_database(demo.project) as database:
+    with open_database(world.project) as database:
         for cell in cells:
             drawn = chain(explain(database, *cell))
             assert {start for start, _ in drawn.arrows} == set(drawn.boxes[:-1]), cell

@@ -35,7 +35,7 @@ def test_the_cost_per_death_of_a_total_has_an_interval(small):
     ) == approx((5100 / (1.5 * upper), 5100 / (1.5 * lower)), rel=1e-4)
 
 
-def test_a_unit_cost_passes_to_a_variant_but_not_to_another_unit_or_to_the_test(small):
+def test_a_unit_cost_passes_to_a_variant_but_not_to_another_unit_a_package_or_a_test(small):
     priced = {product for (product,) in small.rows("select distinct product from unit_costs")}
     assert priced == {"pneumonia_ppt", "clinic_ppt", "malaria_act"}
 

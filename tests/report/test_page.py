@@ -78,6 +78,14 @@ def test_the_calculator_agrees_with_the_database_for_every_product(world, world_
         assert numbers(shown) == approx([25000 * each for each in per_unit], rel=6e-4)
 
 
+def test_other_outcomes_are_shown_apart(world, world_report, visit):
+    page = visit(world_report)
+    page.select_option("#programme", "PSI")
+    row = page.locator(f"{SHOWN} tr", has_text="Couple years of protection").inner_text()
+    condoms = world.value("select sum(units) from annual_impact where product = 'male_condom'")
+    assert numbers(row) == approx([condoms / 120], rel=5e-3)
+
+
 def test_the_world_report_fits_a_phone(world_report, visit):
     assert visit(world_report, width=360).evaluate("document.documentElement.scrollWidth") == 360
 

@@ -91,8 +91,9 @@ def by_hand():
     return SimpleNamespace(deaths=deaths, dalys=dalys)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def browser():
+    """One for each test: while Playwright runs, its event loop is in the way of Dagster's."""
     names = ("chromium", "chromium-browser", "google-chrome")
     program = next(filter(None, map(shutil.which, names)), None)
     if not program:

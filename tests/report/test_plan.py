@@ -1,6 +1,7 @@
 import csv
 import io
 import math
+import re
 
 import pytest
 from pytest import approx
@@ -73,8 +74,8 @@ def test_prevalence_can_fail_a_plan_but_not_pass_one(small, deaths, verdict):
 
 def test_what_is_left_out_is_named(small):
     output = " ".join(small.command("plan", "--budget", "100", *KENYA).output.split())
-    assert "Left out (no unit cost): boxed_ppt in Kenya" in output
-    assert "Left out (averts no DALYs): malaria_act in Kenya" in output
+    assert re.search(r"Left out \(no unit cost\): [^.]*boxed_ppt in Kenya", output)
+    assert re.search(r"Left out \(averts no DALYs\): [^.]*malaria_act in Kenya", output)
 
 
 @pytest.mark.parametrize(

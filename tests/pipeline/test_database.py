@@ -77,8 +77,10 @@ def test_every_schema_refuses_a_bad_row(name):
 def test_every_asset_is_described_and_checked_and_leads_to_the_database():
     graph = definitions(Path()).resolve_asset_graph()
     database = dg.AssetKey("database")
-    assert dg.AssetSelection.assets(database).upstream().resolve(graph) == graph.get_all_asset_keys()
-    for key in graph.get_all_asset_keys() - {database} - dg.AssetSelection.groups("downloads").resolve(graph):
+    assert graph.get(dg.AssetKey("report")).parent_keys == {database}
+    earlier = graph.get_all_asset_keys() - {dg.AssetKey("report")}
+    assert dg.AssetSelection.assets(database).upstream().resolve(graph) == earlier
+    for key in earlier - {database} - dg.AssetSelection.groups("downloads").resolve(graph):
         assert graph.get(key).description
         assert graph.get(key).metadata["dagster/column_schema"].columns
         assert graph.get_check_spec(dg.AssetCheckKey(key, "schema")).blocking

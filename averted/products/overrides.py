@@ -10,13 +10,20 @@ from ..project import SETTINGS_FILE
 from ..settings.load import setting_name
 from ..settings.refusal import bad_setting
 from ..uncertainty.estimates import read_estimate
+from .costs import UNIT_COST
 from .parameters import Parameter, named_entries
 from .product import Assignment, Product
 
 
 def overridden(base: Product, table: Mapping[str, Any]) -> Product:
-    given = sorted(_assignments(table, base.parameters, f"products.{base.name}"), key=_specificity)
-    product = replace(base, assignments=(*base.assignments, *given))
+    values = dict(table)
+    title = values.pop("title", base.title)
+    if not isinstance(title, str):
+        raise bad_setting(
+            f"is not valid for products.{base.name}.title.", "It must be text in quotes.", title
+        )
+    given = sorted(_assignments(values, base.parameters, f"products.{base.name}"), key=_specificity)
+    product = replace(base, title=title, assignments=(*base.assignments, *given))
     _require_companions(product, given)
     return product
 
@@ -55,6 +62,8 @@ def _assignments(
     for parameter, given in named_entries(entries, known, where):
         setting = f"{where}.{parameter.name}"
         source = f"{SETTINGS_FILE}: {setting}" + (f" ({cited})" if cited else "")
+        if parameter.name == UNIT_COST:
+            parameter.accept(given, setting)  # Refuses a range, which no interval would reflect.
         estimate = read_estimate(parameter, given, setting)
         yield Assignment(parameter.name, estimate, source, setting, iso3=iso3, from_year=from_year)
 

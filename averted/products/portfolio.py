@@ -9,6 +9,7 @@ from ..errors import did_you_mean
 from ..settings.load import setting_name
 from ..settings.refusal import bad_setting
 from .catalog import MODELS, model_for
+from .costs import without_cost
 from .declared import declared, require_parameters
 from .defaults import with_defaults
 from .overrides import overridden
@@ -75,13 +76,13 @@ def _defined(
     if like is None:
         base = declared(name, table, diseases, other)
     else:
-        base = replace(other(like, f"products.{name}.like"), name=name, like=like, shipped=False)
+        base = replace(other(like, f"products.{name}.like"), name=name, like=like, shipped=False, title="")
     unit = table.pop("unit", base.unit)
     if not isinstance(unit, str) or not unit.strip():
         raise bad_setting(
             f"is not valid for products.{name}.unit.", "Name the unit, as text in quotes.", unit
         )
-    product = overridden(replace(base, unit=unit), table)
+    product = overridden(base if unit == base.unit else without_cost(replace(base, unit=unit)), table)
     if like is None:
         require_parameters(product)
     return product

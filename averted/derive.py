@@ -4,18 +4,13 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib.resources import files
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import duckdb
 import polars as pl
 
 from .database import literal, parquet_files
-from .registry.table import Table
 from .registry.tables import GROUPS, TABLES
 from .store import Store
-
-_SQL_TYPES = {"text": "varchar", "integer": "integer", "number": "double", "boolean": "boolean"}
 
 
 def sql_text(name: str) -> str:
@@ -37,23 +32,24 @@ def derive(store: Store, name: str, bind: Mapping[str, str] | None = None) -> pl
         return pl.DataFrame(connection.sql(sql_text(name)))
 
 
-def derive_into(path: Path, store: Store, table: Table, metadata: Mapping[str, str]) -> None:
-    """Run a table's SELECT straight into a Parquet file, in the order of its key and in bounded memory."""
-    columns = ", ".join(f'"{c.name}"::{_SQL_TYPES[c.type]} as "{c.name}"' for c in table.columns)
-    rows = f"select {columns} from ({sql_text(table.name)}) order by {', '.join(table.key)}"
-    pairs = ", ".join(f"{literal(key)}: {literal(value)}" for key, value in metadata.items())
-    with _connected(store, table.name, {}) as connection:
-        connection.execute("set preserve_insertion_order = true; set threads = 2; set memory_limit = '300MB'")
-        connection.execute(
-            f"copy ({rows}) to {literal(path)} (format parquet, use_tmp_file false, kv_metadata {{{pairs}}})"
-        )
+def derive_by_product(store: Store, name: str) -> Iterator[pl.DataFrame]:
+    """Run one SELECT for each product that has a coefficient. Every table that it reads must name the product."""
+    products = (
+        store.scan("point_coefficients").select(pl.col("product").unique().sort()).collect().to_series()
+    )
+    with _connected(store, name, {}, "where product = getvariable('product')") as connection:
+        for product in products:
+            connection.execute(f"set variable product = {literal(product)}")
+            yield pl.DataFrame(connection.sql(sql_text(name)))
 
 
 @contextmanager
-def _connected(store: Store, name: str, bind: Mapping[str, str]) -> Iterator[duckdb.DuckDBPyConnection]:
-    with TemporaryDirectory() as spill, duckdb.connect(config={"temp_directory": spill}) as connection:
+def _connected(
+    store: Store, name: str, bind: Mapping[str, str], where: str = ""
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    with duckdb.connect(config={"temp_directory": str(store.project.work / "spill")}) as connection:
         connection.execute("create schema source; create schema rules; set preserve_insertion_order = false")
         for relation in relations(name):
             paths = store.paths(bind.get(relation, relation))
-            connection.execute(f"create view {relation} as from {parquet_files(paths)}")
+            connection.execute(f"create view {relation} as from {parquet_files(paths)} {where}")
         yield connection

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from .derive import derive, derive_into, relations
+from .derive import derive, derive_by_product, relations
 from .errors import AvertedError, Problem
 from .registry.table import Table
 from .registry.tables import FOLDER_OF_TABLE, GROUPS, TABLES
 from .registry.validation import Failures, validate
 from .store import Store
-
-_SLICE_ROWS = 200_000
 
 Built = Mapping[str, pl.DataFrame | list[pl.DataFrame]]
 """Each table of a step, whole or in parts."""
@@ -89,13 +89,14 @@ def run_step(step: Step, store: Store, force: bool = False) -> bool:
 
 
 def _store_large(table: Table, step: Step, store: Store) -> None:
-    with store.writing(table.name) as (draft, stamp):
-        derive_into(draft, store, table, stamp)
+    with store.writing(table.name) as (draft, stamp), TemporaryDirectory(dir=draft.parent) as folder:
+        parts = [table.conform().lazy()]
+        for number, rows in enumerate(derive_by_product(store, table.name)):
+            path = Path(folder, f"{number}.parquet")
+            _validated(table, table.conform(rows)).sort(table.key).write_parquet(path, compression="lz4")
+            parts.append(pl.scan_parquet(path, glob=False))
         _require_same_inputs(step, store)
-        rows = pl.scan_parquet(draft, glob=False)
-        for start in range(0, rows.select(pl.len()).collect().item(), _SLICE_ROWS):
-            # The slices overlap by a row, so that a repeated key always shows within one.
-            _validated(table, rows.slice(start, _SLICE_ROWS + 1).collect())
+        pl.concat(parts, parallel=False).sink_parquet(draft, compression="snappy", metadata=stamp)
 
 
 def _validated(table: Table, frame: pl.DataFrame) -> pl.DataFrame:

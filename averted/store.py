@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-import duckdb
 import polars as pl
 
 from .durable import draft_in, rename
@@ -67,7 +66,7 @@ class Store:
             with draft_in(path.parent) as draft:
                 yield draft, {_STAMP: self._stamp(table)}
                 rename(draft, path)
-        except (OSError, pl.exceptions.ComputeError, duckdb.IOException) as error:
+        except (OSError, pl.exceptions.ComputeError) as error:
             remedy = "Check that the disk has room and that you may write there."
             raise AvertedError(Problem(f"cannot be written: {error}", remedy, str(path))) from None
 

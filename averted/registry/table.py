@@ -68,7 +68,7 @@ class Table:
     rules: tuple[Rule, ...] = ()
     published: bool = True
     large: bool = False
-    """Whether its SELECT is never held in memory whole: it is stored in the order of its key, and checked in slices."""
+    """Whether its SELECT is run and checked a product at a time, and stored in the order of its key."""
 
     @property
     def schema(self) -> pl.Schema:

@@ -109,7 +109,7 @@ def _spec(step: Step, table: Table, stage: str) -> dg.AssetSpec:
     downloads = (source for source, folder in FOLDERS.items() if folder == FOLDER_OF_TABLE.get(table.name))
     return dg.AssetSpec(
         asset_key(table.name),
-        deps=[*dict.fromkeys(map(asset_key, step.needs)), *map(download_key, downloads)],
+        deps=[*dict.fromkeys(map(asset_key, step.needs_of(table.name))), *map(download_key, downloads)],
         description=f"{step.description} {table.meaning}".strip(),
         group_name=stage,
         kinds={step.tool},

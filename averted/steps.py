@@ -43,6 +43,10 @@ class Step:
     pictures: Callable[[Store], Iterable[Picture]] | None = None
     """Plots of the first table, for the Dagster UI."""
 
+    def needs_of(self, table: str) -> tuple[str, ...]:
+        """One table's part of `needs`, where the step runs a SELECT for each of several."""
+        return _expand(relations(table)) if self.tool == "duckdb" and len(self.tables) > 1 else self.needs
+
 
 class InvalidTableError(AvertedError):
     def __init__(self, table: str, failures: Failures) -> None:

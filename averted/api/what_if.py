@@ -15,7 +15,7 @@ from ..products.cells import cells_of
 from ..products.mass_treatment import BORROWED_INPUT
 from ..products.model import Given
 from ..products.portfolio import load_products
-from ..registry.result_tables import COEFFICIENT_INPUTS
+from ..registry.coefficient_tables import COEFFICIENT_INPUTS
 from .models import Results, checked, run_product
 
 

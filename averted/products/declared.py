@@ -48,8 +48,9 @@ def require_parameters(product: Product) -> None:
         a.parameter for a in product.assignments if not a.shipped and a.iso3 is None and a.from_year is None
     }
     wanted = [[key] for key, parameter in product.parameters.items() if parameter.required and "." not in key]
-    if prefix := {"all": ("",), "two_strata": ("five_and_over.",)}.get(product.model.ages):
-        wanted.append([f"{prefix[0]}age_at_death", f"{prefix[0]}yll_per_death"])
+    prefix = {"all": "", "two_strata": "five_and_over."}.get(product.model.ages)
+    if prefix is not None:
+        wanted.append([f"{prefix}age_at_death", f"{prefix}yll_per_death"])
     for keys in wanted:
         if given.isdisjoint(keys):
             remedy = f"Set it for all countries. {product.parameters[keys[0]].meaning}"

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from .coefficient_tables import COEFFICIENT_TABLES
 from .columns import EDITION, FILE, PRODUCT, YEAR
-from .result_tables import RESULT_TABLES
 from .table import Column, Table
 
 LOCKED_COPIES = {
@@ -14,7 +14,7 @@ LOCKED_COPIES = {
 }
 """Each table of locked rows, and the published table that they are copied from."""
 
-_RESULTS = {table.name: table for table in RESULT_TABLES}
+_RESULTS = {table.name: table for table in COEFFICIENT_TABLES}
 
 
 def _locked(name: str, original: Table) -> Table:

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 from ..products.catalog import MODELS
 from ..sources.catalog import SOURCES
+from .coefficient_tables import COEFFICIENT_TABLES, MODEL_INTERVALS, MODEL_RESULTS
+from .impact_tables import IMPACT_TABLES
 from .indicator_tables import INDICATOR_TABLES
 from .release_tables import RELEASE_TABLES
-from .result_tables import MODEL_INTERVALS, MODEL_RESULTS, RESULT_TABLES
 from .scenario_tables import SCENARIO_TABLES
 from .setting_tables import SETTING_TABLES
 from .source_tables import COUNTRIES, NOTES, SOURCE_FILES, SOURCE_TABLES
@@ -27,7 +28,8 @@ TABLES = {
         NOTES,
         *(replace(MODEL_RESULTS, name=name) for name in MODEL_TABLES),
         *(replace(MODEL_INTERVALS, name=name) for name in INTERVAL_TABLES),
-        *RESULT_TABLES,
+        *COEFFICIENT_TABLES,
+        *IMPACT_TABLES,
         *SCENARIO_TABLES,
         *RELEASE_TABLES,
     )

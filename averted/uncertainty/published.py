@@ -7,7 +7,7 @@ from ..lookup import Coefficient, Row, release_settings
 from ..method import convention_from
 from ..products.cells import cells_of
 from ..products.portfolio import load_products
-from ..registry.result_tables import COEFFICIENT_INPUTS
+from ..registry.coefficient_tables import COEFFICIENT_INPUTS
 from .sampling import Sampler
 from .sensitivity import product_sensitivity
 

@@ -1,0 +1,201 @@
+"""What programmes, and all of a country's treatment, did for health."""
+
+from dataclasses import replace
+
+from .columns import (
+    CHANCE_WITHIN_THRESHOLD,
+    COST,
+    DISEASE,
+    ISO3,
+    PLACE,
+    PRODUCT,
+    PROGRAMME,
+    RESULT_BASIS,
+    SOURCE,
+    UNIT,
+    UNITS,
+    WHO_REGION,
+    YEAR,
+)
+from .result_columns import CELL, NOT_GIVEN, OUTCOME, REASON, REMEDY, amount, bounds_of, with_interval
+from .table import Column, Table
+
+_DALYS = amount("dalys_averted", "DALYs averted.", "DALYs")
+_DEATHS = amount("deaths_averted", "Deaths averted.", "deaths")
+_COUNTS = (
+    amount("cases_averted", "Cases prevented.", "cases"),
+    amount("cases_treated", "Cases treated successfully.", "cases"),
+    _DEATHS,
+)
+_HEALTH = (*(column.optional(NOT_GIVEN) for column in _COUNTS), *with_interval(_DALYS), *bounds_of(*_COUNTS))
+_DALYS_WITH_COST = amount("dalys_with_cost", "DALYs averted by the units whose cost is given.", "DALYs")
+_DEATHS_WITH_COST = amount("deaths_with_cost", "Deaths averted by the units whose cost is given.", "deaths")
+_COSTS = (
+    replace(COST, meaning="The cost that the distribution files give, and else the product's unit_cost."),
+    replace(COST, name="cost_from_unit_cost", meaning="The part of the cost that follows from unit_cost."),
+    Column("currency", "text", "The currency of the cost."),
+    _DALYS_WITH_COST,
+    *with_interval(
+        amount("cost_per_daly", "Cost over dalys_with_cost.", "project currency").optional("without both")
+    ),
+    _DEATHS_WITH_COST.optional(NOT_GIVEN),
+    *with_interval(
+        amount("cost_per_death", "Cost over deaths_with_cost.", "project currency").optional("without both")
+    ),
+)
+_LEVEL = Column("level", "text", "What the total is for.", allowed=("year", "product", "country", "region"))
+_BORROWED = amount("dalys_borrowed", "The part that rests on other countries' burden or a default.", "DALYs")
+
+
+def _totals(name: str, further: str, *columns: Column) -> Table:
+    return Table(
+        f"totals_by_{name}",
+        f"One row per programme{further} and year.",
+        (
+            PROGRAMME,
+            YEAR,
+            *columns,
+            *_HEALTH,
+            _BORROWED,
+            *_COSTS,
+            CHANCE_WITHIN_THRESHOLD,
+        ),
+        key=("programme", "year", *(column.name for column in columns[:1])),
+    )
+
+
+IMPACT_TABLES = (
+    Table(
+        "unit_costs",
+        "One row per product, country and year for which averted.toml sets a unit_cost.",
+        (PRODUCT, ISO3, YEAR, amount("unit_cost", "The cost of one unit.", "project currency"), SOURCE),
+        key=CELL,
+    ),
+    Table(
+        "annual_impact",
+        "One row per programme, product, country and year: the units distributed and what they did.",
+        (
+            PROGRAMME,
+            PRODUCT,
+            ISO3,
+            YEAR,
+            UNIT,
+            UNITS,
+            amount("units_with_cost", "Those whose cost is given.", ""),
+            *_HEALTH,
+            *_COSTS,
+            RESULT_BASIS,
+            Column(
+                "exceeds_burden",
+                "boolean",
+                "Whether the programme's products against this disease claim more deaths than the country has "
+                "from it. Null if either is unknown.",
+                nullable=True,
+            ),
+        ),
+        key=("programme", *CELL),
+    ),
+    Table(
+        "period_impact",
+        "One row per programme, product, country and reported period. A period of net returns is negative.",
+        (
+            PROGRAMME,
+            PRODUCT,
+            ISO3,
+            YEAR,
+            Column("period", "text", "The period that was reported, as in source.distribution."),
+            UNIT,
+            *(
+                replace(column, minimum=None)
+                for column in (UNITS, COST, _DEATHS.optional(NOT_GIVEN), *with_interval(_DALYS))
+            ),
+            RESULT_BASIS,
+        ),
+        key=("programme", *CELL, "period"),
+    ),
+    Table(
+        "unmodelled_distribution",
+        "One row per programme, product, place and year whose units have no impact figure.",
+        (
+            PROGRAMME,
+            PRODUCT,
+            PLACE,
+            ISO3.optional("for an excluded place"),
+            YEAR,
+            UNITS,
+            COST,
+            REASON,
+            REMEDY,
+        ),
+        key=("programme", "product", "place", "year"),
+    ),
+    Table(
+        "total_intervals",
+        "One row per programme, year and total that has a modelled part: its intervals, from sums of draws.",
+        (
+            PROGRAMME,
+            YEAR,
+            _LEVEL,
+            Column("member", "text", "The product, country or region; empty for the whole year."),
+            *bounds_of(*_COUNTS, _DALYS, _DALYS_WITH_COST, _DEATHS_WITH_COST),
+            CHANCE_WITHIN_THRESHOLD,
+        ),
+        key=("programme", "year", "level", "member"),
+        published=False,
+    ),
+    Table(
+        "totals",
+        "One row per programme, year and total of any level. Only the tables that hold one level are published.",
+        (
+            PROGRAMME,
+            YEAR,
+            _LEVEL,
+            *(column.optional() for column in (PRODUCT, UNIT, UNITS, ISO3, WHO_REGION)),
+            *_HEALTH,
+            _BORROWED,
+            *_COSTS,
+            CHANCE_WITHIN_THRESHOLD,
+        ),
+        published=False,
+    ),
+    _totals("year", ""),
+    _totals("product", ", product", PRODUCT, UNIT, UNITS),
+    _totals("country", ", country", ISO3),
+    _totals("region", ", WHO region", WHO_REGION),
+    Table(
+        "national_impact",
+        "One row per disease, drug, country and year: the impact of all treatment there, whoever gave it.",
+        (
+            DISEASE,
+            Column("drug", "text", "The drug."),
+            ISO3,
+            YEAR,
+            amount("burden_dalys", "DALYs lost to the disease.", "DALYs").optional(
+                "if unknown and not needed"
+            ),
+            amount(
+                "efficacy",
+                "People treated who are cured; for helminths, the mean of three, weighted by burden.",
+                "0-1",
+            ),
+            amount("coverage", "People treated over people in need.", "0-1").optional("where not endemic"),
+            Column("endemic", "boolean", "Whether the disease is endemic."),
+            *with_interval(_DALYS),
+            RESULT_BASIS,
+        ),
+        key=("disease", "drug", "iso3", "year"),
+    ),
+    Table(
+        "annual_other_outcomes",
+        "One row per programme, product, country, year and outcome that is shown apart from DALYs.",
+        (
+            PROGRAMME,
+            PRODUCT,
+            ISO3,
+            YEAR,
+            OUTCOME,
+            *with_interval(amount("amount", "The outcome of all the units.", "")),
+        ),
+        key=("programme", *CELL, "outcome"),
+    ),
+)

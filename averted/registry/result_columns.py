@@ -1,0 +1,35 @@
+"""What the tables of coefficients and of impact share."""
+
+from .table import Column
+
+CELL = ("product", "iso3", "year")
+NOT_GIVEN = "where an imported coefficient does not give it"
+
+
+def amount(name: str, meaning: str, unit: str) -> Column:
+    return Column(name, "number", meaning, unit, minimum=0)
+
+
+def bounds_of(*columns: Column) -> tuple[Column, ...]:
+    """The two ends of each column's interval."""
+    return tuple(
+        Column(
+            f"{column.name}_{end}",
+            "number",
+            f"The {end} end of the 95% interval of {column.name}.",
+            column.unit,
+            True,
+            0,
+        )
+        for column in columns
+        for end in ("lower", "upper")
+    )
+
+
+def with_interval(column: Column) -> tuple[Column, ...]:
+    return column, *bounds_of(column)
+
+
+OUTCOME = Column("outcome", "text", "What is counted.")
+REASON = Column("reason", "text", "Why there is no result.")
+REMEDY = Column("remedy", "text", "What would give one.")

@@ -40,7 +40,13 @@ def _results(model: Model, store: Store) -> Built:
 
 def _imported(store: Store) -> Built:
     convention = store.project.settings.method.convention
-    return {"model.imported": imported_results(store.read("source.coefficients"), convention)}
+    parts = []
+    for (name,), rows in store.read("source.coefficients").partition_by("product", as_dict=True).items():
+        inputs = store.scan("model_inputs").filter(product=name).collect()
+        parts.append(
+            imported_results(rows, cells_of(store.project.products[str(name)], inputs, rows), convention)
+        )
+    return {"model.imported": parts}
 
 
 def _reports(store: Store) -> Built:
@@ -87,6 +93,12 @@ RESULTS = (
         )
         for name, model in MODELS.items()
     ),
-    Step(("model.imported",), ("source.coefficients",), _imported, "numpy", "Coefficients from elsewhere."),
+    Step(
+        ("model.imported",),
+        ("source.coefficients", "model_inputs"),
+        _imported,
+        "numpy",
+        "Coefficients from elsewhere.",
+    ),
     Step(("national_impact",), ("model_inputs", "years"), _national, "numpy"),
 )

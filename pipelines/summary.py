@@ -18,6 +18,7 @@ def print_summary(project: Project) -> None:
         _scenarios(database)
         _unmodelled(database)
         _overclaims(database)
+        _doubts(database)
         _coefficients(database)
         _files(database)
     click.echo(f"\nDatabase: {project.database}")
@@ -105,6 +106,34 @@ def _overclaims(database: DuckDBPyConnection) -> None:
         say(
             f"{programme}, in {_some(places)}. Check the volumes and whom they reach: see annual_impact.exceeds_burden."
         )
+
+
+def _doubts(database: DuckDBPyConnection) -> None:
+    """Results that are worked out as asked, but that a slip would explain."""
+    future = database.sql("""
+        select file, min(row), min(year) from source.distribution
+        where year > (select left(published_at, 4)::integer from release) group by file order by file
+    """).fetchall()
+    thin = database.sql("""
+        select input, list(distinct iso3 order by iso3)
+        from coefficient_inputs semi join annual_impact using (product, iso3, year)
+        where len(string_split(lenders, ' ')) < (select (settings->'fallback'->'min_countries')::integer from release)
+        group by input order by input
+    """).fetchall()
+    remarks = database.sql("""
+        select product, list(distinct iso3 order by iso3), note
+        from coefficients semi join annual_impact using (product, iso3, year)
+        where regexp_matches(note, 'very high|lose no years|not endemic') group by all order by product, note
+    """).fetchall()
+    lines = [
+        *(f"{file}, row {row}: {year} is in the future." for file, row, year in future),
+        *(f"{name} in {_some(places)} is borrowed from very few countries." for name, places in thin),
+        *(f"{product} in {_some(places)}: {note}" for product, places, note in remarks),
+    ]
+    if lines:
+        heading("Worth a second look")
+    for line in lines[:_MOST_LINES]:
+        say(line)
 
 
 def _coefficients(database: DuckDBPyConnection) -> None:

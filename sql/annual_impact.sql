@@ -52,22 +52,34 @@ impact as (
     cross join settings
 ),
 
-deaths as (
+-- Each HIV infection averted counts as a death, in years to come, so those are also held against the people with HIV.
+limits as (
     select
-        split_part(indicator, '_deaths_', 1) as disease, iso3, year,
+        regexp_replace(indicator, '_(deaths_.*|infected_adult)$', '') as disease, iso3, year,
         max(value) filter (suffix(indicator, '_all')) as all_ages,
-        max(value) filter (suffix(indicator, '_u5')) as under_five
+        max(value) filter (suffix(indicator, '_u5')) as under_five,
+        max(value) filter (indicator = 'hiv_infected_adult') as infected
     from indicators
-    where contains(indicator, '_deaths_')
+    where contains(indicator, '_deaths_') or indicator = 'hiv_infected_adult'
     group by all
+),
+
+claims as (
+    select
+        *,
+        sum(deaths_averted) over cause as claimed,
+        case when population = 'under five' then sum(deaths_averted) filter (population = 'under five') over cause end
+            as claimed_under_five
+    from impact
+    left join limits using (disease, iso3, year)
+    window cause as (partition by programme, disease, iso3, year)
 )
 
--- Under-five deaths stand in only where all-age deaths are unknown and the claim is for children alone.
 select
-    impact.*,
-    case when deaths_averted = 0 then false else
-        sum(deaths_averted) over (partition by programme, disease, iso3, year)
-        > coalesce(all_ages, case when population = 'under five' then under_five end)
+    *,
+    case
+        when deaths_averted = 0 then false
+        when claimed > all_ages or claimed_under_five > under_five or claimed > infected then true
+        when claimed <= all_ages or claimed_under_five <= under_five then false
     end as exceeds_burden
-from impact
-left join deaths using (disease, iso3, year)
+from claims

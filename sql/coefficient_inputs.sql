@@ -13,23 +13,34 @@ with inputs as (
     )
 ),
 
-modelled as (
-    select product, iso3, year from point_coefficients anti join locked_years using (product, year) where basis != 'imported'
+cells as (
+    select product, iso3, year, basis = 'imported' as is_imported
+    from point_coefficients
+    anti join locked_years using (product, year)
 ),
 
-general as (
-    select modelled.*, inputs.* exclude (product, iso3, year)
-    from modelled
-    join inputs on inputs.product = modelled.product and inputs.iso3 is null
+applying as (
+    select * from inputs join cells using (product, iso3, year)
+    union all by name
+    select *
+    from (
+        select cells.*, inputs.* exclude (product, iso3, year)
+        from cells
+        join inputs on inputs.product = cells.product and inputs.iso3 is null
+    )
+    anti join inputs using (product, iso3, year, stratum, input)
 ),
 
 imported as (
     unpivot source.coefficients on dalys_per_unit, deaths_per_unit, age_at_death into name input value value
 )
 
-select * from inputs semi join modelled using (product, iso3, year)
+select * from applying where not is_imported
 union all by name
-select * from general anti join inputs using (product, iso3, year, stratum, input)
+-- Of the product's parameters, only the share that is claimed acts on an imported coefficient.
+select product, iso3, year, stratum, input, value, source, 'imported' as basis
+from applying
+where is_imported and stratum = 'all' and input in ('substitution', 'attribution')
 union all by name
 select
     product, iso3, year, 'all' as stratum, input, value, 'imported' as basis,

@@ -35,13 +35,25 @@ lone_halves as (
         half.file, half.row, half.iso3, half.year, 'warning' as kind,
         'Case fatality takes deaths and cases from one source, so this figure does not change it. Give both, or the ratio.'
             as reason
-    from rates as half
-    join ratios
-        on ratios.indicator = regexp_replace(half.indicator, '_(cases|incidence|deaths|mortality)_', '_cfr_')
-        and ratios.iso3 = half.iso3 and ratios.year = half.year
-    where half.origin = 'custom' and half.direct and ratios.indicator != half.indicator
-    group by all
-    having not bool_or(ratios.origin in ('custom', 'mixed'))
+    from (select *, regexp_replace(indicator, '_(cases|incidence|deaths|mortality)_', '_cfr_') as ratio from rates) as half
+    semi join ratios on ratios.indicator = ratio and ratios.iso3 = half.iso3 and ratios.origin not in ('custom', 'mixed')
+    anti join ratios as own
+        on own.indicator = ratio and own.iso3 = half.iso3 and own.year = half.year and own.origin in ('custom', 'mixed')
+    where half.origin = 'custom' and half.direct and ratio != half.indicator
+),
+
+-- A slip of unit, such as a percent for a share, usually shows as a factor of ten or more.
+far_from_source as (
+    select
+        own.file, own.row, own.iso3, own.year, 'warning' as kind,
+        concat('This ', own.indicator, ' differs tenfold or more from the nearest published value. Check its unit.') as reason
+    from observations as own
+    join observations as published
+        on published.indicator = own.indicator and published.iso3 = own.iso3 and published.origin != 'custom'
+    semi join source.custom as given on given.file = own.file and given.row = own.row and given.indicator = own.indicator
+    where own.origin = 'custom' and own.value > 0 and published.value > 0
+    group by own.file, own.row, own.indicator, own.iso3, own.year
+    having arg_min(abs(log10(own.value / published.value)), (abs(published.year - own.year), published.origin, published.year)) >= 1
 ),
 
 out_of_reach as (
@@ -58,6 +70,8 @@ remarks as (
     select * from without_population
     union all by name
     select * from lone_halves
+    union all by name
+    select * from far_from_source
     union all by name
     select * from out_of_reach
     union all by name

@@ -16,7 +16,7 @@ from ..models.daly import Convention, yll_per_death
 from ..models.impact import Impact
 from ..models.naming import per_unit
 from ..products.catalog import model_for
-from ..products.model import Given, Model
+from ..products.model import Given, Model, net_share
 from ..products.packages import package_model
 from .formulas import formula
 from .recording import Recorded, counts_units, recorded
@@ -86,9 +86,10 @@ def _impact(database: DuckDBPyConnection, found: Coefficient, convention: Conven
     if found.row["basis"] != "imported":
         return _model(database, found.row["product"]).run(x, convention).total
     if "dalys_per_unit" in x:
-        return Impact(yll=x["dalys_per_unit"])
+        return Impact(yll=x["dalys_per_unit"] * net_share(x))
     return Impact(
-        yll=per_unit("Deaths averted", x["deaths_per_unit"]) * yll_per_death(x["age_at_death"], convention)
+        yll=per_unit("Deaths averted", x["deaths_per_unit"] * net_share(x))
+        * yll_per_death(x["age_at_death"], convention)
     )
 
 

@@ -14,6 +14,8 @@ from ..models.naming import named
 Inputs = Mapping[str, Values]
 """Parameters and indicators by name. One that has no value is NaN."""
 
+NET_NOTE = "The impact is net of substitution and attribution."
+
 
 class Given(dict[str, Values]):
     """Inputs, of which any that is absent reads as NaN."""
@@ -88,15 +90,15 @@ class Model:
 
     def others(self, x: Inputs, convention: Convention) -> dict[str, Values]:
         found = self.other_outcomes(x, convention) if self.other_outcomes else {}
-        return {name: values * _net_share(x) for name, values in found.items()}
+        return {name: values * net_share(x) for name, values in found.items()}
 
     def run(self, x: Inputs, convention: Convention) -> Outcome:
         """The model's outcome: net, if the project says what share to claim, and zero where it is not endemic."""
         outcome = self.calculate(x, convention)
-        net = _net_share(x)
+        net = net_share(x)
         if np.any(net != 1):
             strata = [replace(each, impact=weighted_sum([(net, each.impact)])) for each in outcome.strata]
-            notes = outcome.notes | {"The impact is net of substitution and attribution.": net != 1}
+            notes = outcome.notes | {NET_NOTE: net != 1}
             outcome = replace(outcome, strata=strata, notes=notes)
         absent = self.absent(x)
         if not absent.any():
@@ -115,7 +117,8 @@ class Model:
         return np.asarray(x[self.endemic] == 0 if self.endemic else False)
 
 
-def _net_share(x: Inputs) -> Values:
+def net_share(x: Inputs) -> Values:
+    """What is left of a gross impact after substitution and attribution."""
     return named("Share claimed", (1 - given_or(x["substitution"], 0.0)) * given_or(x["attribution"], 1.0))
 
 

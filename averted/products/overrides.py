@@ -80,6 +80,7 @@ def _require_companions(product: Product, given: list[Assignment]) -> None:
         companion = product.parameters[assignment.parameter].needs
         if companion and not any(
             other.parameter == companion
+            and (other.estimate.value or not other.shipped)
             and other.iso3 in (None, assignment.iso3)
             and (other.from_year or 0) <= (assignment.from_year or 0)
             for other in product.assignments

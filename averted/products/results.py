@@ -1,6 +1,8 @@
 """Runs a product's model for every country and year, and lays the results out as rows."""
 
 from collections.abc import Mapping
+from functools import reduce
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from ..models.daly import Convention, yll_per_death
 from ..models.impact import Impact
 from .cells import Cells
 from .mass_treatment import BORROWED_INPUT
-from .model import Inputs, Need
+from .model import NET_NOTE, Inputs, Need, net_share
 
 _PER_UNIT = ("cases_averted", "cases_treated", "deaths", "yll", "yld", "dalys")
 
@@ -40,9 +42,11 @@ def model_results(cells: Cells, convention: Convention) -> pl.DataFrame:
     basis = cells.weakest_basis([BORROWED_INPUT, *burden, *model.burden_parameters])
     if model.endemic:
         basis = np.where(model.absent(x), cells.weakest_basis([model.endemic]), basis)
+    valueless = reduce(or_, ((s.impact.deaths > 0) & (s.impact.yll == 0) for s in outcome.strata))
+    notes = outcome.notes | {"Some deaths lose no years of life: they come after life_expectancy.": valueless}
     remarks = [
         pl.when(pl.Series(np.broadcast_to(applies, len(cells)))).then(pl.lit(text))
-        for text, applies in outcome.notes.items()
+        for text, applies in notes.items()
     ]
     note = pl.concat_str([pl.lit(None, pl.String), *remarks], separator=" ", ignore_nulls=True)
 
@@ -68,11 +72,16 @@ def _is_required(need: Need, x: Inputs) -> Any:
     return need.required | np.any(switches, axis=0)
 
 
-def imported_results(imported: pl.DataFrame, convention: Convention) -> pl.DataFrame:
-    """Imported coefficients in the same layout. One given as deaths is valued by the project's convention."""
-    years_lost = yll_per_death(imported["age_at_death"].to_numpy(), convention)
+def imported_results(imported: pl.DataFrame, cells: Cells, convention: Convention) -> pl.DataFrame:
+    """One product's imported coefficients in the same layout. One given as deaths is valued by the convention."""
+    rows = cells.keys.join(imported, on=["iso3", "year"], maintain_order="left")
+    years_lost = yll_per_death(rows["age_at_death"].to_numpy(), convention)
     total = (
-        with_arrays(imported, {"years_lost": years_lost})
+        with_arrays(rows, {"years_lost": years_lost, "net": net_share(cells.inputs)})
+        .with_columns(
+            pl.col("dalys_per_unit", "deaths_per_unit") * pl.col("net"),
+            note=pl.when(pl.col("net") != 1).then(pl.lit(NET_NOTE)),
+        )
         .with_columns(
             yll_per_unit=pl.when(pl.col("dalys_per_unit").is_null()).then(
                 pl.col("deaths_per_unit") * pl.col("years_lost")

@@ -89,7 +89,8 @@ IMPACT_TABLES = (
                 "exceeds_burden",
                 "boolean",
                 "Whether the programme's products against this disease claim more deaths than the country has "
-                "from it. Null if either is unknown.",
+                "from it: at all ages, or under five for children's products. Null if either is unknown, as it is for "
+                "packages, contraception and naloxone.",
                 nullable=True,
             ),
         ),

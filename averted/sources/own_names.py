@@ -100,7 +100,7 @@ def with_products(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
         "is not a product that Averted knows.",
         lambda name: (
             f"{did_you_mean(name, known)}Correct it, or put {quoted(name)} = "
-            f'"malaria_act" (or another product, or "{IGNORE}") under [product_names] in averted.toml.'
+            f'"PRODUCT" (the name of one, or "{IGNORE}") under [product_names] in averted.toml.'
         ),
     )
     rows = rows.with_columns(

@@ -79,6 +79,7 @@ SCENARIO = "[scenarios.s]\npopulation = 1000\nincidence = 0.2\nmortality = 0.001
             ["products.a.contents", "llin"],
         ),
         ("[diseases.malaria]", ["Rename malaria"]),
+        ("[products.malaria_act]\nadherence_outside = 0.2", ["adherence_outside without outside_share"]),
         (SCENARIO, ["scenarios.s.coverage is missing"]),
         (SCENARIO + "coverage = [0.1, 0.2]\nwastage = [0.1]", ["wastage has 1 values", "2 years"]),
         (SCENARIO + "coverage = 0.1\nbaseline_coverage = 0.5", ["below its baseline_coverage"]),

@@ -1,5 +1,6 @@
 """Runs the SELECTs in sql/ on the stored tables."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -11,6 +12,8 @@ import polars as pl
 from .database import literal, parquet_files
 from .registry.tables import GROUPS, TABLES
 from .store import Store
+
+_PART_ROWS = 80_000
 
 
 def sql_text(name: str) -> str:
@@ -32,15 +35,24 @@ def derive(store: Store, name: str, bind: Mapping[str, str] | None = None) -> pl
         return pl.DataFrame(connection.sql(sql_text(name)))
 
 
-def derive_by_product(store: Store, name: str) -> Iterator[pl.DataFrame]:
-    """Run one SELECT for each product that has a coefficient. Every table that it reads must name the product."""
-    products = (
-        store.scan("point_coefficients").select(pl.col("product").unique().sort()).collect().to_series()
+def derive_in_parts(store: Store, name: str) -> Iterator[pl.DataFrame]:
+    """Run one SELECT for a product and a few countries at a time, in the order of both.
+
+    Every table that it reads must name the product.
+    """
+    countries = store.read("countries")["iso3"].sort()
+    inputs = store.scan("model_inputs").group_by("product").agg(pl.col("input").n_unique())
+    cells = store.scan("point_coefficients").group_by("product").len()
+    sizes = cells.join(inputs, on="product", how="left").select(
+        "product", pl.col("len") * pl.col("input").fill_null(1)
     )
     with _connected(store, name, {}, "where product = getvariable('product')") as connection:
-        for product in products:
+        for product, rows in sizes.sort("product").collect().rows():
             connection.execute(f"set variable product = {literal(product)}")
-            yield pl.DataFrame(connection.sql(sql_text(name)))
+            step = math.ceil(len(countries) / math.ceil(rows / _PART_ROWS))
+            for some in (countries[start : start + step] for start in range(0, len(countries), step)):
+                within = f"iso3 between {literal(some[0])} and {literal(some[-1])}"
+                yield pl.DataFrame(connection.sql(f"from ({sql_text(name)}) where {within}"))
 
 
 @contextmanager

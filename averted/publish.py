@@ -125,6 +125,8 @@ def _write_tables(store: Store, folder: Path) -> None:
     tables = (*PUBLISHED_TABLES, *(TABLES[name] for name in OWN_RECORDS))
     with attached(folder / DATABASE, f"storage_version '{_STORAGE_VERSION}'") as database:
         database.execute(f"set temp_directory = {literal(store.project.work / 'spill')}")
+        # One thread takes no longer here, and needs half the memory and half the disk.
+        database.execute("set threads = 1; set write_buffer_row_group_count = 1")
         database.execute("create schema source; begin")
         for table in tables:
             rows = parquet_files(store.paths(table.name))

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from .derive import derive, derive_by_product, relations
+from .derive import derive, derive_in_parts, relations
 from .errors import AvertedError, Problem
 from .registry.table import Table
 from .registry.tables import FOLDER_OF_TABLE, GROUPS, TABLES
@@ -95,7 +95,7 @@ def run_step(step: Step, store: Store, force: bool = False) -> bool:
 def _store_large(table: Table, step: Step, store: Store) -> None:
     with store.writing(table.name) as (draft, stamp), TemporaryDirectory(dir=draft.parent) as folder:
         parts = [table.conform().lazy()]
-        for number, rows in enumerate(derive_by_product(store, table.name)):
+        for number, rows in enumerate(derive_in_parts(store, table.name)):
             path = Path(folder, f"{number}.parquet")
             _validated(table, table.conform(rows)).sort(table.key).write_parquet(path, compression="lz4")
             parts.append(pl.scan_parquet(path, glob=False))

@@ -68,7 +68,7 @@ class Table:
     rules: tuple[Rule, ...] = ()
     published: bool = True
     large: bool = False
-    """Whether its SELECT is run and checked a product at a time, and stored in the order of its key."""
+    """Whether its SELECT is run and checked in parts, and stored in the order of its key."""
 
     @property
     def schema(self) -> pl.Schema:

@@ -1,4 +1,4 @@
-"""A full refresh against the same graph of assets and checks with nothing in them."""
+"""A full refresh against the same graph of assets and checks with nothing in them: the best of three."""
 
 import sys
 from collections.abc import Iterator
@@ -32,11 +32,17 @@ def run_empty_graph(root: Path) -> None:
 
 def main() -> None:
     source = project_argument(__doc__)
-    with project_copy(source, draws=0) as root:
-        empty = measure(sys.executable, __file__, "--empty", root)
-    real = full_refresh(source, draws=0)
+    empties, reals = [], []
+    for _ in range(3):
+        with project_copy(source, draws=0) as root:
+            empties.append(measure(sys.executable, __file__, "--empty", root))
+        reals.append(full_refresh(source, draws=0))
+    empty, real = (min(costs, key=lambda cost: cost.seconds) for costs in (empties, reals))
     print(f"empty assets: {empty.seconds:.1f} s; refresh without draws: {real.seconds:.1f} s")
-    held = [report("refresh / empty", real.seconds / empty.seconds, 3), report("peak GB", real.gigabytes, 1)]
+    held = [
+        report("refresh / empty", real.seconds / empty.seconds, 3),
+        report("peak GB", max(cost.gigabytes for cost in reals), 1),
+    ]
     sys.exit(not all(held))
 
 

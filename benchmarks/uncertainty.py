@@ -17,13 +17,10 @@ from averted.scenarios.simulation import intervals
 MILLION = 1_000_000
 
 
-def quickest(work: Callable[[], object]) -> float:
-    times = []
-    for _ in range(3):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
 
 
 def incidence_model() -> float:
@@ -33,8 +30,13 @@ def incidence_model() -> float:
         scenario = replace(Project(Path(folder)).scenarios["cysticercosis_cameroon"], draws=MILLION)
     drawn = {e.draw_group: e.estimate.distribution for part in scenario.parts for e in part.entries.values()}
     random = np.random.default_rng(1)
-    bare = quickest(lambda: [getattr(random, d.family)(*d.arguments, MILLION) for d in drawn.values() if d])
-    return quickest(lambda: list(intervals(scenario, seed=1))) / bare
+    bare, model = [], []
+    for _ in range(7):
+        bare.append(
+            seconds(lambda: [getattr(random, d.family)(*d.arguments, MILLION) for d in drawn.values() if d])
+        )
+        model.append(seconds(lambda: list(intervals(scenario, seed=1))))
+    return min(model) / min(bare)
 
 
 def main() -> None:

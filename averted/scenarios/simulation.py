@@ -15,6 +15,7 @@ from .deterministic import HIGH, LOW, Row, end_value, numbers, total_with, varie
 from .kinds import SCALE_UP, Measures
 from .scenario import Part, Scenario, ValueOf, added
 
+_RUN_DRAWS = 16_000
 _PERCENTILES = {
     "lower_95": 0.025,
     "lower_90": 0.05,
@@ -49,11 +50,28 @@ def drawn(scenario: Scenario, seed: int, years: str = "together") -> ValueOf:
     return value_of
 
 
+def _total(scenario: Scenario, value_of: ValueOf) -> Measures:
+    """The draws of the scenario's totals, worked out in runs that stay in the processor's cache."""
+
+    def run(draws: slice) -> Measures:
+        def some(name: str, part: Part) -> Values:
+            values = value_of(name, part)
+            return values[draws] if isinstance(values, np.ndarray) else values
+
+        return added(scenario.evaluate(some))
+
+    runs = [run(slice(start, start + _RUN_DRAWS)) for start in range(0, scenario.draws, _RUN_DRAWS)]
+    return {
+        name: np.concatenate([each[name] for each in runs]) if np.ndim(first) else first
+        for name, first in runs[0].items()
+    }
+
+
 def intervals(scenario: Scenario, seed: int, threshold: float | None = None) -> Iterator[Row]:
     if not scenario.draws:
         return
     if scenario.kind is not SCALE_UP:
-        total = added(scenario.evaluate(drawn(scenario, seed)))
+        total = _total(scenario, drawn(scenario, seed))
         yield from _summaries(total, threshold, years="together", span="year", year=scenario.parts[0].year)
         return
     for years in ("together", "independent"):
@@ -90,7 +108,7 @@ def sensitivity(scenario: Scenario, seed: int) -> Iterator[Row]:
     base = total_with(scenario, {})
     at_ends = {name: [total_with(scenario, {name: end}) for end in (LOW, HIGH)] for name in names}
     value_of = drawn(scenario, seed)
-    total = added(scenario.evaluate(value_of)) if scenario.draws > 1 else {}
+    total = _total(scenario, value_of) if scenario.draws > 1 else {}
     inputs = [
         sum(value_of(name, part) for part in scenario.parts if name in part.entries)
         for name in names

@@ -30,9 +30,6 @@ class Sampler:
 
 
 def percentiles(draws: Array, probabilities: tuple[float, ...] = TAILS) -> Array:
-    """Along the last axis, which they replace. One sort is quicker than NumPy's partition for each of them."""
-    ordered = np.sort(draws, axis=-1)
-    position = np.array(probabilities) * (ordered.shape[-1] - 1)
-    below, above = ordered[..., np.floor(position).astype(int)], ordered[..., np.ceil(position).astype(int)]
+    """Along the last axis, which they replace. One that falls among infinite draws is not finite."""
     with np.errstate(invalid="ignore"):
-        return np.asarray(below + (above - below) * (position % 1))
+        return np.asarray(np.moveaxis(np.quantile(draws, probabilities, axis=-1), 0, -1))

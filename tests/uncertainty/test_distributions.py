@@ -83,9 +83,10 @@ def test_a_distribution_survives_being_written_down():
     assert Distribution.from_text(str(distribution), SHARE) == distribution
 
 
-def test_percentiles_are_numpys():
-    drawn = np.random.default_rng(1).random((3, 101))
-    assert percentiles(drawn) == pytest.approx(np.quantile(drawn, [0.025, 0.975], axis=1).T)
+def test_percentiles_are_taken_row_by_row():
+    assert percentiles(np.array([range(201), range(400, -1, -2)])) == pytest.approx(
+        np.array([[5, 195], [10, 390]])
+    )
 
 
 def test_regression_coefficients_of_a_linear_model():

@@ -1,8 +1,9 @@
 """Checksums that tell whether anything that a result depends on has changed."""
 
 import hashlib
+import time
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -11,6 +12,9 @@ from .project import Project
 
 _PACKAGES = ("averted", "averted.assets", "averted.sql")
 _CODE_SUFFIXES = (".py", ".sql", ".toml", ".csv")
+_LARGE_BYTES = 20_000_000
+# Longer than the coarsest clock of a file system, within one tick of which a change would not show.
+_SETTLED_SECONDS = 3
 
 
 def checksum(path: Path) -> str:
@@ -18,9 +22,22 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
+def _input_checksum(path: Path) -> str:
+    """A run checks its inputs several times. A large file that has long lain untouched is read for that once."""
+    stat = path.stat()
+    if stat.st_size < _LARGE_BYTES or time.time() - stat.st_mtime < _SETTLED_SECONDS:
+        return checksum(path)
+    return _remembered(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns))
+
+
+@lru_cache(maxsize=256)
+def _remembered(path: Path, state: tuple[int, ...]) -> str:
+    return checksum(path)
+
+
 def input_checksums(project: Project, folder: str | None = None) -> dict[str, str]:
     names = map(project.name_of, project.input_files())
-    return {name: checksum(project.root / name) for name in names if lies_in(folder, name)}
+    return {name: _input_checksum(project.root / name) for name in names if lies_in(folder, name)}
 
 
 def lies_in(folder: str | None, file: str) -> bool:

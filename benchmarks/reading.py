@@ -13,6 +13,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -81,7 +82,7 @@ def copy_with_duckdb(root: Path) -> None:
 
 def read_validate_and_store(root: Path) -> None:
     [step] = (step for step in STEPS if "source.gbd" in step.tables)
-    run_step(step, Store(Project(root)), force=True)
+    run_step(replace(step, needs=()), Store(Project(root)), force=True)
 
 
 def _timed(work: Callable[[Path], None], root: Path) -> tuple[float, float]:

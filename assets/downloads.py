@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from averted.downloads.record import FOLDERS
-from averted.freshness import staleness
-from averted.settings.operations import OPEN_SOURCES, OpenSource
+from averted.build.store import Store
+from averted.project.settings.operations import OPEN_SOURCES, OpenSource
 from averted.sources.catalog import SOURCES
-from averted.store import Store
+from averted.sources.downloads.record import FOLDERS
+from averted.sources.freshness import staleness
 
 from .factory import asset_key, download_key, plain_failures
 
@@ -31,7 +31,7 @@ def _download_asset(source: OpenSource) -> dg.AssetsDefinition:
         op_tags={"dagster/priority": 1},
     )
     def download(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None]]:
-        from averted.downloads.fetch import Fetched, fetch_source
+        from averted.sources.downloads.fetch import Fetched, fetch_source
 
         store: Store = context.resources.project
         with plain_failures():

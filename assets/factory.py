@@ -8,13 +8,13 @@ from pathlib import Path
 import dagster as dg
 import polars as pl
 
-from averted.downloads.record import FOLDERS
+from averted.build.steps import InvalidTableError, Step, offending_rows, run_step
+from averted.build.store import Store, UnbuiltTableError
 from averted.errors import AvertedError
-from averted.project import Project
-from averted.registry.table import Table
-from averted.registry.tables import FOLDER_OF_TABLE, TABLES
-from averted.steps import InvalidTableError, Step, offending_rows, run_step
-from averted.store import Store, UnbuiltTableError
+from averted.project.folder import Project
+from averted.schema.table import Table
+from averted.schema.tables import FOLDER_OF_TABLE, TABLES
+from averted.sources.downloads.record import FOLDERS
 
 from .stages import STEPS
 

@@ -1,6 +1,6 @@
 """Coefficients, and their product with the volumes distributed."""
 
-from averted.steps import Check, sql_step
+from averted.build.steps import Check, sql_step
 
 from .locks import LOCKED_YEARS
 from .uncertainty import INTERVALS, OTHER_OUTCOMES, TOTAL_INTERVALS

@@ -1,6 +1,6 @@
 """From source rows to one value per indicator, country and year."""
 
-from averted.steps import sql_step
+from averted.build.steps import sql_step
 
 OBSERVATIONS = tuple(
     map(

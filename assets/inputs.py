@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from averted.registry.setting_tables import SETTING_TABLES
-from averted.rules import rule_tables
+from averted.build.setting_tables import rule_tables
+from averted.build.steps import Built, Step
+from averted.build.store import Store
+from averted.schema.setting_tables import SETTING_TABLES
 from averted.sources.catalog import SOURCES, read_source, read_strays
-from averted.steps import Built, Step
-from averted.store import Store
 
 
 def _read(folder: str, store: Store) -> Built:

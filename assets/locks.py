@@ -1,9 +1,9 @@
 """The coefficients that locked years take from earlier releases."""
 
-from averted.registry.release_tables import LOCKED_COPIES
+from averted.build.steps import Built, Step
+from averted.build.store import Store
 from averted.releases.locks import locked_tables
-from averted.steps import Built, Step
-from averted.store import Store
+from averted.schema.release_tables import LOCKED_COPIES
 
 
 def _locked(store: Store) -> Built:

@@ -5,15 +5,15 @@ from functools import partial
 
 import polars as pl
 
+from averted.analysis.intervals import national_intervals
+from averted.build.setting_tables import REPORT_ORIGIN, per_person_indicator
+from averted.build.steps import Built, Step, rebound_step, sql_step
+from averted.build.store import Store
+from averted.models.core.model import Model
 from averted.products.catalog import MODELS
 from averted.products.cells import Cells, cells_of
-from averted.products.model import Model
 from averted.products.national import national_impact, treatment_reports
 from averted.products.results import imported_results, model_results
-from averted.rules import REPORT_ORIGIN, per_person_indicator
-from averted.steps import Built, Step, rebound_step, sql_step
-from averted.store import Store
-from averted.uncertainty.intervals import national_intervals
 
 from .uncertainty import sampler_of
 

@@ -2,9 +2,9 @@
 
 import dagster as dg
 
-from averted.publish import PUBLISHED_TABLES, publish
-from averted.steps import require_blocking_checks
-from averted.store import Store
+from averted.build.steps import require_blocking_checks
+from averted.build.store import Store
+from averted.releases.publish import PUBLISHED_TABLES, publish
 
 from .factory import FORCE_TAG, asset_key, plain_failures
 from .stages import STEPS

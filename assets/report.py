@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import dagster as dg
 
+from averted.build.store import Store
 from averted.report.writing import write_report
-from averted.store import Store
 
 from .factory import plain_failures
 from .publishing import REMARKS, database

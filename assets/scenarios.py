@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 
 import polars as pl
 
-from averted.registry.tables import TABLES
-from averted.scenarios import deterministic, simulation
-from averted.scenarios.deterministic import Row
-from averted.scenarios.kinds import INCIDENCE, SCALE_UP, Kind
-from averted.scenarios.scenario import Scenario
-from averted.steps import Built, Picture, Step
-from averted.store import Store
-from averted.uncertainty.sensitivity import ranked
+from averted.analysis.scenarios import deterministic, simulation
+from averted.analysis.scenarios.kinds import INCIDENCE, SCALE_UP, Kind
+from averted.analysis.scenarios.scenario import Scenario
+from averted.analysis.sensitivity import ranked
+from averted.build.steps import Built, Picture, Step
+from averted.build.store import Store
+from averted.schema.row import Row
+from averted.schema.tables import TABLES
 
 _MOST_PICTURES = 6
 
@@ -61,7 +61,7 @@ def _fans(store: Store) -> Iterator[Picture]:
     for (name,), years in list(rows.sort("scenario", "year").group_by("scenario", maintain_order=True))[
         :_MOST_PICTURES
     ]:
-        from averted.uncertainty.plots import fan
+        from averted.report.plots import fan
 
         yield str(name), fan(years.to_dicts(), f"{name}: DALYs averted so far", "DALYs")
 
@@ -71,7 +71,7 @@ def _tornadoes(store: Store) -> Iterator[Picture]:
     for (name, measure), rows in list(results.group_by("scenario", "measure", maintain_order=True))[
         :_MOST_PICTURES
     ]:
-        from averted.uncertainty.plots import tornado
+        from averted.report.plots import tornado
 
         yield f"{name} {measure}", tornado(rows.to_dicts(), f"{name}: {measure}", "DALYs")
 

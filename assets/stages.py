@@ -1,8 +1,7 @@
 """Every step, by stage and in an order in which they can run. A stage is a group in the Dagster UI."""
 
-from averted.steps import Step
-
-from . import impact, indicators, inputs, models, scenarios, uncertainty
+from averted.assets import impact, indicators, inputs, models, scenarios, uncertainty
+from averted.build.steps import Step
 
 STAGES: dict[str, tuple[Step, ...]] = {
     "settings": inputs.SETTINGS,

@@ -5,15 +5,15 @@ from functools import partial
 
 import polars as pl
 
+from averted.analysis.intervals import coefficient_intervals, other_outcomes
+from averted.analysis.sampling import Sampler
+from averted.analysis.sensitivity import product_sensitivity
+from averted.analysis.totals import total_intervals
+from averted.build.steps import Built, Picture, Step, sql_step
+from averted.build.store import Store
+from averted.models.core.model import Model
 from averted.products.catalog import MODELS
 from averted.products.cells import cells_of
-from averted.products.model import Model
-from averted.steps import Built, Picture, Step, sql_step
-from averted.store import Store
-from averted.uncertainty.intervals import coefficient_intervals, other_outcomes
-from averted.uncertainty.sampling import Sampler
-from averted.uncertainty.sensitivity import product_sensitivity
-from averted.uncertainty.totals import total_intervals
 
 _CELL = ["product", "iso3", "year"]
 
@@ -89,7 +89,7 @@ def _tornadoes(store: Store) -> Iterator[Picture]:
     for product, iso3, year in (
         impact.unique("product", keep="first", maintain_order=True).select(_CELL).head(6).rows()
     ):
-        from averted.uncertainty.plots import tornado
+        from averted.report.plots import tornado
 
         bars = rows.filter(product=product, iso3=iso3, year=year).to_dicts()
         yield product, tornado(bars, f"{product} in {iso3}, {year}", "DALYs averted per unit")

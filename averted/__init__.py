@@ -8,8 +8,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .api.models import model_inputs, run_model
-    from .api.release import Release, open_release
+    from averted.api.models import model_inputs, run_model
+    from averted.api.release import Release, open_release
+
     from .errors import AvertedError
 
 __version__ = "0.1.0"

@@ -20,10 +20,10 @@ import duckdb
 from measure import full_refresh, project_copy, report
 
 from averted.assets.stages import STEPS
-from averted.places import countries
-from averted.project import Project
-from averted.steps import run_step
-from averted.store import Store
+from averted.build.steps import run_step
+from averted.build.store import Store
+from averted.project.folder import Project
+from averted.reference.places import countries
 
 REPEATS = 3
 

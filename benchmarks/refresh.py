@@ -12,7 +12,7 @@ def run_empty_graph(root: Path) -> None:
 
     from averted.pipelines.definitions import definitions
     from averted.pipelines.instance import dagster_home
-    from averted.project import Project
+    from averted.project.folder import Project
 
     def emptied(real: dg.AssetsDefinition) -> dg.AssetsDefinition:
         @dg.multi_asset(name=real.op.name, specs=list(real.specs), check_specs=list(real.check_specs))

@@ -10,9 +10,9 @@ from pathlib import Path
 import numpy as np
 from measure import full_refresh, project_argument, report
 
-from averted.project import Project
-from averted.scaffold import make_demo
-from averted.scenarios.simulation import intervals
+from averted.analysis.scenarios.simulation import intervals
+from averted.pipelines.scaffold import make_demo
+from averted.project.folder import Project
 
 MILLION = 1_000_000
 

@@ -6,18 +6,18 @@ import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from averted.comparisons import compare_with_papers
-from averted.figures import rounded
+from averted.build.setting_tables import indicator_defaults
 from averted.pipelines.commands.run import bring_up_to_date
+from averted.pipelines.scaffold import make_demo
 from averted.products.catalog import MODELS
+from averted.products.estimates import shipped_estimate
 from averted.products.parameters import Parameter, model_file
 from averted.products.portfolio import load_products
-from averted.project import Project
-from averted.registry.indicators import INDICATORS
-from averted.registry.tables import TABLES
-from averted.rules import indicator_defaults
-from averted.scaffold import make_demo
-from averted.uncertainty.estimates import shipped_estimate
+from averted.project.folder import Project
+from averted.reference.indicators import INDICATORS
+from averted.report.comparisons import compare_with_papers
+from averted.report.figures import rounded
+from averted.schema.tables import TABLES
 
 DOCS = Path(__file__).parent
 _GENERATED = re.compile(

@@ -10,10 +10,10 @@ import dagster as dg
 
 from averted.assets.downloads import GROUP, freshness
 from averted.assets.factory import download_key
-from averted.downloads.record import due_sources
 from averted.errors import AvertedError
-from averted.project import Project
-from averted.watching import Watch, look
+from averted.project.folder import Project
+from averted.releases.watching import Watch, look
+from averted.sources.downloads.record import due_sources
 
 REFRESH_JOB = "refresh"
 _LOOK_SECONDS = 10

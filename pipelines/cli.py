@@ -10,8 +10,7 @@ import click
 
 from averted import __version__
 from averted.errors import AvertedError, printable
-
-from . import commands
+from averted.pipelines import commands
 
 
 class _Commands(click.Group):

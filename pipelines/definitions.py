@@ -11,7 +11,7 @@ from averted.assets.publishing import database
 from averted.assets.report import report
 from averted.assets.stages import STAGES
 from averted.errors import AvertedError, Problem
-from averted.project import PROJECT_VARIABLE
+from averted.project.folder import PROJECT_VARIABLE
 
 from .automation import REFRESH_JOB, change_sensor, download_job, freshness_job, refresh_job, schedules
 from .instance import DASK_VARIABLE

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from averted.durable import replacing
-from averted.project import PROJECT_VARIABLE, Project
+from averted.project.folder import PROJECT_VARIABLE, Project
+from averted.project.safe_writing import replacing
 
 DASK_VARIABLE = "AVERTED_DASK"
 

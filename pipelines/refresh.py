@@ -11,7 +11,7 @@ from averted.assets.publishing import REMARKS, database
 from averted.assets.report import report
 from averted.assets.stages import STAGES
 from averted.errors import AvertedError, Problem
-from averted.project import Project
+from averted.project.folder import Project
 
 from .automation import console_logs
 from .definitions import refresh_job_of

@@ -3,9 +3,9 @@
 import click
 from duckdb import DuckDBPyConnection
 
-from averted.database import open_database
-from averted.figures import rounded
-from averted.project import Project
+from averted.project.database import open_database
+from averted.project.folder import Project
+from averted.report.figures import rounded
 
 from .terminal import heading, percent, say, table
 

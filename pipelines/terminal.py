@@ -7,7 +7,7 @@ from decimal import Decimal
 import click
 
 from averted.errors import printable
-from averted.figures import rounded
+from averted.report.figures import rounded
 
 
 def table(

@@ -6,8 +6,8 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
-from averted.database import open_database
-from averted.project import Project
+from averted.project.database import open_database
+from averted.project.folder import Project
 
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
@@ -62,9 +62,9 @@ class Folder:
     def build(self, until=None):
         """Run the pipeline's own steps without Dagster, which takes a fraction of the time."""
         from averted.assets.stages import STEPS
-        from averted.publish import publish
-        from averted.steps import run_step
-        from averted.store import Store
+        from averted.build.steps import run_step
+        from averted.build.store import Store
+        from averted.releases.publish import publish
 
         self.store = Store(self.project)
         for step in STEPS:

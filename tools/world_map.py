@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from averted.places import country_codes
+from averted.reference.places import country_codes
 
 Ring = NDArray[np.float64]
 

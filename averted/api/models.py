@@ -7,15 +7,15 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from ..errors import AvertedError, Problem, did_you_mean
-from ..models.daly import Convention, Values
-from ..products.costs import UNIT_COST
-from ..products.model import Given
-from ..products.parameters import Parameter, model_file
-from ..products.portfolio import Product, load_products
-from ..scenarios.kinds import KINDS
-from ..settings.load import parse_section
-from ..settings.sections import MethodSettings
+from averted.analysis.scenarios.kinds import KINDS
+from averted.errors import AvertedError, Problem, did_you_mean
+from averted.models.core.daly import Convention, Values
+from averted.models.core.model import Given
+from averted.products.costs import UNIT_COST
+from averted.products.parameters import Parameter, model_file
+from averted.products.portfolio import Product, load_products
+from averted.project.settings.load import parse_section
+from averted.project.settings.sections import MethodSettings
 
 Results = dict[str, Values]
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 import duckdb
 import polars as pl
 
-from ..errors import AvertedError, Problem, did_you_mean
-from ..project import PROJECT_VARIABLE, Project
-from ..releases import catalog
-from ..releases.reading import chosen_release, open_release_database
-from ..releases.tables import read_table
+from averted.errors import AvertedError, Problem, did_you_mean
+from averted.project.folder import PROJECT_VARIABLE, Project
+from averted.releases import catalog
+from averted.releases.reading import chosen_release, open_release_database
+from averted.releases.tables import read_table
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike

@@ -8,14 +8,15 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 from numpy.typing import ArrayLike
 
-from ..errors import AvertedError, Problem
-from ..lookup import find_coefficient, release_settings
-from ..method import convention_from
-from ..products.cells import cells_of
-from ..products.mass_treatment import BORROWED_INPUT
-from ..products.model import Given
-from ..products.portfolio import load_products
-from ..registry.coefficient_tables import COEFFICIENT_INPUTS
+from averted.errors import AvertedError, Problem
+from averted.models.core.daly import convention_from
+from averted.models.core.model import Given
+from averted.products.cells import cells_of
+from averted.products.mass_treatment import BORROWED_INPUT
+from averted.products.portfolio import load_products
+from averted.releases.lookup import find_coefficient, release_settings
+from averted.schema.coefficient_tables import COEFFICIENT_INPUTS
+
 from .models import Results, checked, run_product
 
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .daly import Values
-from .naming import named
+from averted.models.core.daly import Values
+from averted.models.core.naming import named
 
 
 def burden_averted(*, burden: Values, efficacy: Values, coverage: Values, burden_coverage: Values) -> Values:

@@ -1,7 +1,7 @@
 """From couple-years of protection to pregnancies and deaths averted."""
 
-from .daly import Values
-from .naming import per_unit
+from averted.models.core.daly import Values
+from averted.models.core.naming import per_unit
 
 
 def pregnancies_averted(*, couple_years: Values, pregnancy_rate: Values, failure_rate: Values) -> Values:

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .daly import DAYS_PER_YEAR, Convention, Values, present_years, yll_per_death
-from .impact import Impact
-from .naming import group, named, per_unit
+from averted.models.core.daly import DAYS_PER_YEAR, Convention, Values, present_years, yll_per_death
+from averted.models.core.impact import Impact
+from averted.models.core.naming import group, named, per_unit
 
 # Keeps the logarithm of an escape probability finite when a transmission is certain.
 _ALMOST_CERTAIN = 1 - 1e-12

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .daly import Convention, Values, present_years
+from averted.models.core.daly import Convention, Values, present_years
 
 
 @dataclass(frozen=True)

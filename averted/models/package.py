@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from .daly import Values
+from averted.models.core.daly import Values
 
 
 def either(chances: Sequence[Values]) -> Values:

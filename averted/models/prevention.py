@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .daly import Values
-from .impact import Impact
-from .naming import named, per_unit
+from averted.models.core.daly import Values
+from averted.models.core.impact import Impact
+from averted.models.core.naming import named, per_unit
 
 
 def covered_person_years(*, people_per_unit: Values, wastage: Values, use: Values, years: Values) -> Values:

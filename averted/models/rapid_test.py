@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .daly import Values
-from .naming import named
+from averted.models.core.daly import Values
+from averted.models.core.naming import named
 
 _TINY = 1e-300
 

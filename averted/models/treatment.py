@@ -1,8 +1,8 @@
 """Pre-packaged treatment of an acute illness, as in PSI's pneumonia and malaria DALY briefs."""
 
-from .daly import Values
-from .impact import Impact
-from .naming import named, per_unit
+from averted.models.core.daly import Values
+from averted.models.core.impact import Impact
+from averted.models.core.naming import named, per_unit
 
 
 def treatment_impact(

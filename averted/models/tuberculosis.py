@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .daly import Values
-from .naming import named
+from averted.models.core.daly import Values
+from averted.models.core.naming import named
 
 _SOLVER_STEPS = 5
 _LEAST_INCIDENCE = 1e-8

@@ -1,7 +1,7 @@
 """Household water chlorination (Yang et al. 2013, equations 1 and 2; prevention.py has the rest)."""
 
-from .daly import DAYS_PER_YEAR, Values
-from .naming import per_unit
+from averted.models.core.daly import DAYS_PER_YEAR, Values
+from averted.models.core.naming import per_unit
 
 
 def protected_person_years(

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable
 
+from averted.models.core.model import Model, Outcome
+
 from .chlorination import WATER
 from .condoms import HIV
 from .family_planning import FAMILY_PLANNING
 from .harm_reduction import NALOXONE, NEEDLES
 from .hiv_services import BEHAVIOUR_CHANGE, CIRCUMCISION
 from .mass_treatment import TRACHOMA, mass_treatment_model
-from .model import Model, Outcome
 from .packages import package_model
 from .prevention import prevention_model
 from .treatments import MALARIA, MALARIA_TEST, PNEUMONIA, treatment_model

@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ..registry.columns import BASES
-from .model import Given
+from averted.models.core.model import Given
+from averted.reference.indicators import BASES
+
 from .product import Product
 
 _BASIS_RANK = pl.col("basis").replace_strict(BASES, range(len(BASES)), return_dtype=pl.Int8)

@@ -4,10 +4,11 @@ from operator import itemgetter
 
 import numpy as np
 
-from ..models.daly import Convention
-from ..models.naming import group
-from ..models.water import protected_person_years
-from .model import Inputs, Model, Need, Outcome, Stratum
+from averted.models.core.daly import Convention
+from averted.models.core.model import Inputs, Model, Need, Outcome, Stratum
+from averted.models.core.naming import group
+from averted.models.water import protected_person_years
+
 from .prevention import age_group_impact, older_rates
 
 

@@ -4,12 +4,12 @@ from operator import itemgetter
 
 import numpy as np
 
-from ..models import hiv
-from ..models.daly import Convention, Values
-from ..models.impact import Impact, weighted_sum
-from ..models.naming import group
-from . import family_planning, sexual_risk
-from .model import Inputs, Model, Need, Outcome, Stratum
+from averted.models import hiv
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import Impact, weighted_sum
+from averted.models.core.model import Inputs, Model, Need, Outcome, Stratum
+from averted.models.core.naming import group
+from averted.products import family_planning, sexual_risk
 
 
 def _condoms(x: Inputs, convention: Convention) -> Outcome:

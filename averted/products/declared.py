@@ -4,13 +4,13 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
-from ..errors import did_you_mean
-from ..project import SETTINGS_FILE
-from ..settings.refusal import bad_setting
-from ..uncertainty.estimates import read_estimate
+from averted.errors import did_you_mean
+from averted.project.settings.mistakes import SETTINGS_FILE, bad_setting
+
 from .catalog import IMPORTED, model_for
 from .costs import UNIT_COST, without_cost
 from .defaults import with_defaults
+from .estimates import read_estimate
 from .packages import package_model
 from .parameters import Parameter
 from .product import Assignment, Product

@@ -5,9 +5,10 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 from typing import Any
 
-from ..registry.indicators import INDICATORS, acute_indicators
-from ..uncertainty.estimates import shipped_estimate
-from .model import Model
+from averted.models.core.model import Model
+from averted.reference.indicators import INDICATORS, acute_indicators
+
+from .estimates import shipped_estimate
 from .parameters import Parameter, as_parameter, model_file
 from .product import Assignment, Product
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..models import family_planning
-from ..models.daly import Convention, Values
-from ..models.impact import Impact
-from ..models.naming import named
-from ..models.timeframe import discounted_years_in_effect
-from .model import Inputs, Model, Need, Outcome, Stratum, years_lost
+from averted.models import family_planning
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import Impact
+from averted.models.core.model import Inputs, Model, Need, Outcome, Stratum, years_lost
+from averted.models.core.naming import named
+from averted.models.core.timeframe import discounted_years_in_effect
 
 CHILD_MORTALITY = Need("child_mortality", required=False, burden=False, own_only=True)
 

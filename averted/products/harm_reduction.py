@@ -2,12 +2,12 @@
 
 from operator import itemgetter
 
-from ..models import hiv
-from ..models.daly import Convention
-from ..models.impact import Impact, weighted_sum
-from ..models.naming import group, per_unit
-from . import sexual_risk
-from .model import Inputs, Model, Need, Outcome, Stratum, years_lost
+from averted.models import hiv
+from averted.models.core.daly import Convention
+from averted.models.core.impact import Impact, weighted_sum
+from averted.models.core.model import Inputs, Model, Need, Outcome, Stratum, years_lost
+from averted.models.core.naming import group, per_unit
+from averted.products import sexual_risk
 
 
 def _needles(x: Inputs, convention: Convention) -> Outcome:

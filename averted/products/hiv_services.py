@@ -5,13 +5,13 @@ from operator import itemgetter
 
 import numpy as np
 
-from ..models import hiv
-from ..models.daly import Convention, Values
-from ..models.impact import Impact
-from ..models.naming import group, named, per_unit
-from ..models.timeframe import discounted_years_in_effect, years_in_effect
-from . import sexual_risk
-from .model import Inputs, Model, Outcome, Stratum, given_or
+from averted.models import hiv
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import Impact
+from averted.models.core.model import Inputs, Model, Outcome, Stratum, given_or
+from averted.models.core.naming import group, named, per_unit
+from averted.models.core.timeframe import discounted_years_in_effect, years_in_effect
+from averted.products import sexual_risk
 
 Change = tuple[list[hiv.Contacts], list[hiv.Contacts]]
 """A person's contacts before and after."""

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..models.coverage import national_impact
-from ..models.daly import Convention, Values
-from ..models.impact import Impact
-from ..models.naming import group
-from ..registry.indicators import WORMS
-from .model import Inputs, Model, Need, Outcome, Stratum, given_or
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import Impact
+from averted.models.core.model import Inputs, Model, Need, Outcome, Stratum, given_or
+from averted.models.core.naming import group
+from averted.models.coverage import national_impact
+from averted.reference.indicators import WORMS
 
 BORROWED_INPUT = "dalys_per_person_treated"
 """Stands in for the burden inputs where a country has no treatment report of its own."""

@@ -5,8 +5,9 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
-from ..errors import AvertedError, Problem
-from ..models.daly import Convention
+from averted.errors import AvertedError, Problem
+from averted.models.core.daly import Convention
+
 from .cells import Cells
 from .mass_treatment import national_dalys, regimen
 from .results import with_arrays

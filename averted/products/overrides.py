@@ -5,12 +5,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..places import find_country, suggest_countries
-from ..project import SETTINGS_FILE
-from ..settings.load import setting_name
-from ..settings.refusal import bad_setting
-from ..uncertainty.estimates import read_estimate
+from averted.project.settings.load import setting_name
+from averted.project.settings.mistakes import SETTINGS_FILE, bad_setting
+from averted.reference.places import find_country, suggest_countries
+
 from .costs import UNIT_COST
+from .estimates import read_estimate
 from .parameters import Parameter, named_entries
 from .product import Assignment, Product
 

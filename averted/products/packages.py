@@ -7,11 +7,11 @@ from functools import partial
 
 import numpy as np
 
-from ..models.daly import Convention, Values
-from ..models.impact import weighted_sum
-from ..models.naming import group, named, per_unit
-from ..models.package import deaths_from_all_causes, deaths_from_one_cause
-from .model import Given, Inputs, Model, Need, Outcome, Stratum, given_or
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import weighted_sum
+from averted.models.core.model import Given, Inputs, Model, Need, Outcome, Stratum, given_or
+from averted.models.core.naming import group, named, per_unit
+from averted.models.package import deaths_from_all_causes, deaths_from_one_cause
 
 
 def _inputs_of(name: str, model: Model, x: Inputs) -> Given:

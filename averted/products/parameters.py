@@ -8,10 +8,10 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ..errors import did_you_mean
-from ..registry.columns import OLDEST_AGE
-from ..registry.indicators import Indicator
-from ..settings.refusal import bad_setting
+from averted.errors import did_you_mean
+from averted.project.settings.mistakes import bad_setting
+from averted.reference.indicators import Indicator
+from averted.reference.series import OLDEST_AGE
 
 # For each kind of parameter: the least value, the greatest, the unit, and those limits in words.
 _ABOVE_ZERO = 1e-12

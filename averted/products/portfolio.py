@@ -5,9 +5,10 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..errors import did_you_mean
-from ..settings.load import setting_name
-from ..settings.refusal import bad_setting
+from averted.errors import did_you_mean
+from averted.project.settings.load import setting_name
+from averted.project.settings.mistakes import bad_setting
+
 from .catalog import MODELS, model_for
 from .costs import without_cost
 from .declared import declared, require_parameters

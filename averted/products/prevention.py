@@ -4,12 +4,21 @@ from functools import partial
 
 import numpy as np
 
-from ..models.daly import Convention, Values, yld_per_episode
-from ..models.impact import Impact
-from ..models.naming import group, named
-from ..models.prevention import covered_person_years, older_rate, prevention_impact
-from ..models.timeframe import discounted_years_in_effect, years_in_effect
-from .model import Inputs, Model, Need, Outcome, Stratum, endemic_flag, given_or, years_lost
+from averted.models.core.daly import Convention, Values, yld_per_episode
+from averted.models.core.impact import Impact
+from averted.models.core.model import (
+    Inputs,
+    Model,
+    Need,
+    Outcome,
+    Stratum,
+    endemic_flag,
+    given_or,
+    years_lost,
+)
+from averted.models.core.naming import group, named
+from averted.models.core.timeframe import discounted_years_in_effect, years_in_effect
+from averted.models.prevention import covered_person_years, older_rate, prevention_impact
 
 Rates = dict[str, Values]
 """Incidence and mortality."""

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..uncertainty.estimates import Estimate
-from .model import Model, Need
+from averted.models.core.model import Model, Need
+
+from .estimates import Estimate
 from .parameters import Parameter
 
 

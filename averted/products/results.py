@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ..models.daly import Convention, yll_per_death
-from ..models.impact import Impact
+from averted.models.core.daly import Convention, yll_per_death
+from averted.models.core.impact import Impact
+from averted.models.core.model import NET_NOTE, Inputs, Need, net_share
+
 from .cells import Cells
 from .mass_treatment import BORROWED_INPUT
-from .model import NET_NOTE, Inputs, Need, net_share
 
 _PER_UNIT = ("cases_averted", "cases_treated", "deaths", "yll", "yld", "dalys")
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..models import hiv
-from ..models.daly import Convention, Values
-from ..models.impact import Impact, weighted_sum
-from ..models.naming import group, named
-from .model import Inputs, Need, given_or
+from averted.models import hiv
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import Impact, weighted_sum
+from averted.models.core.model import Inputs, Need, given_or
+from averted.models.core.naming import group, named
 
 RISK_GROUPS = ("partners_1", "partners_2", "partners_3_4", "partners_5_9", "partners_10_plus")
 

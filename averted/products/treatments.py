@@ -5,13 +5,22 @@ from functools import partial
 
 import numpy as np
 
-from ..models.daly import Convention, Values, yld_per_episode
-from ..models.impact import Impact
-from ..models.naming import named
-from ..models.package import either
-from ..models.rapid_test import predictive_values, raw_gain, specificity_gain
-from ..models.treatment import effective_adherence, treatment_impact
-from .model import Inputs, Model, Need, Outcome, Stratum, endemic_flag, given_or, years_lost
+from averted.models.core.daly import Convention, Values, yld_per_episode
+from averted.models.core.impact import Impact
+from averted.models.core.model import (
+    Inputs,
+    Model,
+    Need,
+    Outcome,
+    Stratum,
+    endemic_flag,
+    given_or,
+    years_lost,
+)
+from averted.models.core.naming import named
+from averted.models.package import either
+from averted.models.rapid_test import predictive_values, raw_gain, specificity_gain
+from averted.models.treatment import effective_adherence, treatment_impact
 
 
 def _under_five(impact: Impact, notes: dict[str, object] | None = None) -> Outcome:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..models.daly import Convention, Values, present_years
-from ..models.impact import Impact
-from ..models.naming import group, named, per_unit, solved
-from ..models.tuberculosis import Course, cases_per_infectious_year, mixed
-from .model import Inputs, Model, Need, Outcome, Stratum, years_lost
+from averted.models.core.daly import Convention, Values, present_years
+from averted.models.core.impact import Impact
+from averted.models.core.model import Inputs, Model, Need, Outcome, Stratum, years_lost
+from averted.models.core.naming import group, named, per_unit, solved
+from averted.models.tuberculosis import Course, cases_per_infectious_year, mixed
 
 _GROUPS = ("hiv_negative", "hiv_positive")
 _OF_A_GROUP = (

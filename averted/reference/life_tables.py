@@ -1,10 +1,17 @@
 """The standard life tables that `life_expectancy` can name."""
 
 import tomllib
+from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-from ..models.daly import LifeTable
+
+@dataclass(frozen=True)
+class LifeTable:
+    """Years of life left at each age, interpolated in a straight line between them."""
+
+    ages: tuple[float, ...]
+    years_left: tuple[float, ...]
 
 
 @cache

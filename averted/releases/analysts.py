@@ -6,7 +6,8 @@ from pathlib import Path
 
 import duckdb
 
-from ..database import attached, literal, parquet_files
+from averted.project.database import attached, literal, parquet_files
+
 from .catalog import DATABASE, Release
 
 

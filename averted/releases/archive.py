@@ -3,9 +3,11 @@
 import shutil
 from pathlib import Path, PureWindowsPath
 
-from ..durable import replacing
-from ..fingerprint import changed_during_run, checksum
-from ..project import INPUT_ROOTS, SETTINGS_FILE, Project
+from averted.project.checksums import changed_during_run, checksum
+from averted.project.folder import INPUT_ROOTS, Project
+from averted.project.safe_writing import replacing
+from averted.project.settings.mistakes import SETTINGS_FILE
+
 from .catalog import MANIFEST, DamagedReleaseError, Release
 
 

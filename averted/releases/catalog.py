@@ -6,10 +6,10 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from ..database import FORMAT_VERSION
-from ..errors import AvertedError, Problem
-from ..fingerprint import checksum
-from ..project import Project
+from averted.errors import AvertedError, Problem
+from averted.project.checksums import checksum
+from averted.project.database import FORMAT_VERSION
+from averted.project.folder import Project
 
 MANIFEST = "release.json"
 DATABASE = "impact.duckdb"

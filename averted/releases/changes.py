@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..settings.load import setting_name
+from averted.project.settings.load import setting_name
+
 from .catalog import Release
 
 

@@ -7,13 +7,15 @@ from tempfile import TemporaryDirectory
 
 import polars as pl
 
-from ..errors import AvertedError
-from ..project import SETTINGS_FILE, Project
-from ..registry.release_tables import LOCKED_COPIES
-from ..registry.source_tables import SOURCE_TABLES
-from ..registry.tables import TABLES
-from ..steps import Step, run_step
-from ..store import Store
+from averted.build.steps import Step, run_step
+from averted.build.store import Store
+from averted.errors import AvertedError
+from averted.project.folder import Project
+from averted.project.settings.mistakes import SETTINGS_FILE
+from averted.schema.release_tables import LOCKED_COPIES
+from averted.schema.source_tables import SOURCE_TABLES
+from averted.schema.tables import TABLES
+
 from .catalog import Release
 from .tables import read_table
 

@@ -9,11 +9,12 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock
 
-from ..database import DatabaseInUseError, attached, is_lock_error, open_database
-from ..durable import flush, rename, saved_folder
-from ..errors import AvertedError, Problem
-from ..fingerprint import checksum
-from ..project import Project
+from averted.errors import AvertedError, Problem
+from averted.project.checksums import checksum
+from averted.project.database import DatabaseInUseError, attached, is_lock_error, open_database
+from averted.project.folder import Project
+from averted.project.safe_writing import flush, rename, saved_folder
+
 from .analysts import swap_tables
 from .catalog import DATABASE, PARQUET, Release, find_release, release_numbers
 

@@ -7,11 +7,13 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from ..fingerprint import code_digest, lies_in
-from ..project import Project
-from ..settings.operations import OperationSettings
-from ..settings.reading import ReadingSettings
-from ..steps import Step
+from averted.build.fingerprint import code_digest
+from averted.build.steps import Step
+from averted.project.checksums import lies_in
+from averted.project.folder import Project
+from averted.project.settings.operations import OperationSettings
+from averted.project.settings.reading import ReadingSettings
+
 from .catalog import Release, find_release
 from .counterfactual import coefficients_from
 from .tables import read_table

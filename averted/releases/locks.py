@@ -5,12 +5,13 @@ from collections import defaultdict
 import numpy as np
 import polars as pl
 
-from ..fingerprint import code_digest
-from ..products.cells import cells_of
-from ..project import Project
-from ..registry.release_tables import LOCKED_COPIES
-from ..registry.tables import TABLES
-from ..settings.refusal import bad_setting
+from averted.build.fingerprint import code_digest
+from averted.products.cells import cells_of
+from averted.project.folder import Project
+from averted.project.settings.mistakes import bad_setting
+from averted.schema.release_tables import LOCKED_COPIES
+from averted.schema.tables import TABLES
+
 from .catalog import Release, find_release, release_numbers
 from .tables import read_table
 

@@ -2,9 +2,10 @@
 
 from duckdb import DuckDBPyConnection
 
-from ..database import attached
-from ..errors import AvertedError, Problem
-from ..project import Project
+from averted.errors import AvertedError, Problem
+from averted.project.database import attached
+from averted.project.folder import Project
+
 from .catalog import DATABASE, Release, find_release, release_numbers
 
 

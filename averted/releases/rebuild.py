@@ -6,12 +6,13 @@ from pathlib import Path
 
 from polars.testing import assert_frame_equal
 
-from ..project import Project
-from ..publish import publish
-from ..steps import Step, require_blocking_checks, run_step
-from ..store import Store
+from averted.build.steps import Step, require_blocking_checks, run_step
+from averted.build.store import Store
+from averted.project.folder import Project
+
 from .archive import restore_inputs
 from .catalog import Release, find_release, release_folder
+from .publish import publish
 from .tables import read_table
 
 

@@ -1,1 +1,1 @@
-"""What donors are sent: the report as a page and a workbook, and the brief of one coefficient."""
+"""What people read: the report, the brief, the explanation of a coefficient, and plans."""

@@ -6,16 +6,18 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from ..explanation.explain import Explanation, explain
-from ..lookup import Coefficient, Row, records, release_settings
-from ..products.portfolio import load_products
-from ..project import Project
-from ..releases.reading import chosen_release, open_release_database
-from ..uncertainty.plots import tornado
-from ..uncertainty.published import coefficient_sensitivity
+from averted.products.portfolio import load_products
+from averted.project.folder import Project
+from averted.releases.lookup import Coefficient, records, release_settings
+from averted.releases.reading import chosen_release, open_release_database
+from averted.report.explanation.explain import Explanation, explain
+from averted.schema.row import Row
+
 from .chain import chain
+from .plots import tornado
 from .rendering import render
 from .saving import save
+from .sensitivity import coefficient_sensitivity
 from .wording import label, plural
 
 _MOST_BARS = 6

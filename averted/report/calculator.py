@@ -7,7 +7,8 @@ from base64 import b64encode
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from ..planning.offers import offers
+from averted.report.planning.offers import offers
+
 from .wording import BASES, without_codes
 
 _DIGITS = 6

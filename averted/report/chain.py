@@ -3,7 +3,8 @@
 import textwrap
 from dataclasses import dataclass
 
-from ..explanation.explain import Explanation, Step
+from averted.report.explanation.explain import Explanation, Step
+
 from .wording import about, plural
 
 BOX_WIDTH, BOX_HEIGHT = 116, 70

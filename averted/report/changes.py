@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from ..errors import AvertedError
-from ..project import Project
-from ..releases.catalog import Release, find_release, release_numbers
-from ..releases.changes import changed_files, changed_settings
-from ..releases.diff import impact_changes, moved_totals
-from ..steps import Step
+from averted.build.steps import Step
+from averted.errors import AvertedError
+from averted.project.folder import Project
+from averted.releases.catalog import Release, find_release, release_numbers
+from averted.releases.changes import changed_files, changed_settings
+from averted.releases.diff import impact_changes, moved_totals
+
 from .wording import day
 
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ..registry.table import Column
-from ..registry.tables import TABLES
+from averted.schema.table import Column
+from averted.schema.tables import TABLES
 
 
 def _dalys(name: str, meaning: str) -> Column:

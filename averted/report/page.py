@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from ..lookup import Row, records, release_settings
+from averted.releases.lookup import records, release_settings
+from averted.schema.row import Row
+
 from .calculator import calculator_data
 from .changes import Changes
 from .rendering import render

@@ -8,8 +8,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from ..figures import rounded
-from . import wording
+from averted.report import wording
+
+from .figures import rounded
 
 
 def render(template: str, **values: Any) -> str:

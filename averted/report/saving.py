@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ..durable import replacing
-from ..errors import AvertedError, Problem
+from averted.errors import AvertedError, Problem
+from averted.project.safe_writing import replacing
 
 
 def save(path: Path, content: bytes, command: str) -> Path:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 from duckdb import DuckDBPyConnection
 
-from ..registry.tables import TABLES
+from averted.schema.tables import TABLES
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from ..figures import rounded
-from ..registry.indicators import INDICATORS
+from averted.reference.indicators import INDICATORS
+
+from .figures import rounded
 
 WHAT_A_DALY_IS = (
     "One DALY (disability-adjusted life year) is one year of healthy life lost to illness or early death."

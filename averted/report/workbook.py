@@ -9,10 +9,11 @@ from typing import Any
 import polars as pl
 from xlsxwriter import Workbook
 
-from ..errors import AvertedError, Problem
-from ..lookup import Row
-from ..registry.table import Column
-from . import wording
+from averted.errors import AvertedError, Problem
+from averted.report import wording
+from averted.schema.row import Row
+from averted.schema.table import Column
+
 from .columns import describe
 from .tables import Sheet
 

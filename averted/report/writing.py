@@ -3,11 +3,12 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ..errors import AvertedError, Problem
-from ..lookup import records, release_settings
-from ..project import Project
-from ..releases.reading import chosen_release, open_release_database
-from ..steps import Step
+from averted.build.steps import Step
+from averted.errors import AvertedError, Problem
+from averted.project.folder import Project
+from averted.releases.lookup import records, release_settings
+from averted.releases.reading import chosen_release, open_release_database
+
 from .changes import changes_since_last
 from .page import page
 from .saving import save

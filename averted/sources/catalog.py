@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..project import Project
+from averted.project.folder import Project
 
 if TYPE_CHECKING:
     import polars as pl

@@ -5,15 +5,17 @@ from pathlib import Path
 
 import polars as pl
 
-from ..csv_export import csv_text
-from ..errors import printable
-from ..products.portfolio import load_products
-from ..project import INPUT_ROOTS, SETTINGS_FILE, Project
-from ..registry.source_tables import SOURCE_TABLES
-from ..registry.validation import validate
-from ..settings.load import parse_settings
+from averted.errors import printable
+from averted.products.portfolio import load_products
+from averted.project.folder import INPUT_ROOTS, Project
+from averted.project.settings.load import parse_settings
+from averted.project.settings.mistakes import SETTINGS_FILE
+from averted.report.csv_export import csv_text
+from averted.schema.source_tables import SOURCE_TABLES
+from averted.schema.validation import validate
+from averted.sources.extraction.extract import Context
+
 from .catalog import SOURCES, Reading
-from .extract import Context
 from .reading import project_context, read_file
 
 

@@ -7,22 +7,29 @@ from pathlib import Path
 
 import polars as pl
 
-from ..errors import AvertedError, Problem, did_you_mean
-from ..project import SETTINGS_FILE, Project
-from ..registry.source_tables import NOTES, SOURCE_FILES, SOURCE_TABLES
-from ..settings.load import setting_name
-from ..settings.reading import covers, files_key
+from averted.errors import AvertedError, Problem, did_you_mean
+from averted.project.folder import Project
+from averted.project.settings.load import setting_name
+from averted.project.settings.mistakes import SETTINGS_FILE
+from averted.project.settings.reading import covers, files_key
+from averted.schema.source_tables import NOTES, SOURCE_FILES, SOURCE_TABLES
+from averted.sources.extraction.extract import MOST_EXAMPLES, Context, Extract, Note
+from averted.sources.extraction.layout import Layout
+from averted.sources.files.formats import is_document, sheets
+from averted.sources.files.members import Member, members
+from averted.sources.publishers.editions import (
+    declared_edition,
+    download_date,
+    edition_in_name,
+    named_edition,
+)
+from averted.sources.publishers.pct import refuse_overlapping_files
+from averted.sources.volumes.double_counting import refuse_overlaps
+from averted.sources.volumes.names import check_names
+
 from .catalog import OWN_FOLDERS, SOURCES, Reading
-from .double_counting import refuse_overlaps
-from .editions import declared_edition, download_date, edition_in_name, named_edition
-from .extract import MOST_EXAMPLES, Context, Extract, Note
-from .files.formats import is_document, sheets
-from .files.members import Member, members
-from .layout import Layout
-from .own_names import check_names
-from .pct import refuse_overlapping_files
+from .finding_tables import find_tables, other_sheet
 from .recognition import folder_of, nearest, recognise
-from .tables import find_tables, other_sheet
 
 _TABLES = {table.name: table for table in SOURCE_TABLES}
 _LONGEST_EXAMPLE = 80

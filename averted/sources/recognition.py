@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
-from ..errors import AvertedError, Problem, did_you_mean
-from . import custom, dhs, distribution, gbd, pct, tuberculosis, unaids, unpd, who, worldbank
+from averted.errors import AvertedError, Problem, did_you_mean
+from averted.project.settings.reading import file_setting
+from averted.sources.extraction.layout import Header, Layout, public_name
+from averted.sources.files.sheet import Sheet
+from averted.sources.publishers import dhs, gbd, pct, tuberculosis, unaids, unpd, who, worldbank
+from averted.sources.volumes import custom, distribution
+
 from .catalog import SOURCES
-from .files.sheet import Sheet
-from .hints import file_setting
-from .layout import Header, Layout, public_name
 
 LAYOUTS = tuple(
     layout

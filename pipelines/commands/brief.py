@@ -2,7 +2,7 @@
 
 import click
 
-from averted.project import Project
+from averted.project.folder import Project
 
 from .options import project_option
 

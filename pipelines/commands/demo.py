@@ -4,10 +4,10 @@ from pathlib import Path
 
 import click
 
-from averted.figures import rounded
-from averted.project import Project
+from averted.pipelines.terminal import Figure, heading, say, table
+from averted.project.folder import Project
+from averted.report.figures import rounded
 
-from ..terminal import Figure, heading, say, table
 from .run import bring_up_to_date
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -18,8 +18,8 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.option("--project", "named", type=_FOLDER, metavar="DIR", help="The same as DIR.")
 def demo(folder: Path | None, named: Path | None) -> None:
     """Make a project from the papers' own figures in DIR (default: averted-demo), run it, and compare."""
-    from averted.comparisons import compare_with_papers
-    from averted.scaffold import make_demo
+    from averted.pipelines.scaffold import make_demo
+    from averted.report.comparisons import compare_with_papers
 
     root = folder or named or Path("averted-demo")
     make_demo(root)

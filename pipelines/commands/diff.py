@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import click
 
-from averted.csv_export import csv_text
 from averted.errors import AvertedError, Problem
-from averted.figures import rounded
-from averted.project import Project
+from averted.pipelines.terminal import Figure, heading, say, table
+from averted.project.folder import Project
+from averted.report.csv_export import csv_text
+from averted.report.figures import rounded
 
-from ..terminal import Figure, heading, say, table
 from .options import project_option
 
 if TYPE_CHECKING:

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from averted.figures import rounded
-from averted.project import Project
+from averted.pipelines.terminal import heading, say
+from averted.project.folder import Project
+from averted.report.figures import rounded
 
-from ..terminal import heading, say
 from .options import project_option
 
 if TYPE_CHECKING:
-    from averted.explanation.explain import Explanation
+    from averted.report.explanation.explain import Explanation
 
 
 @click.command()
@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 @project_option
 def explain(product: str, country: str, year: int, layout: str, project: Project) -> None:
     """Print the whole calculation behind a coefficient. COUNTRY is a name or an ISO3 code."""
-    from averted.database import open_database
-    from averted.explanation.explain import explain as explanation_of
+    from averted.project.database import open_database
+    from averted.report.explanation.explain import explain as explanation_of
 
     with open_database(project) as database:
         explanation = explanation_of(database, product, country, year)
@@ -54,7 +54,7 @@ def _print_result(explanation: "Explanation") -> None:
 
 
 def _print_inputs(explanation: "Explanation") -> None:
-    from averted.explanation.explain import is_data
+    from averted.report.explanation.explain import is_data
 
     for data, rows in groupby(explanation.inputs, is_data):
         heading("Data" if data else "Parameters")

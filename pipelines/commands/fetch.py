@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 import click
 
 from averted.errors import AvertedError, Problem, did_you_mean
-from averted.project import Project
+from averted.pipelines.terminal import say
+from averted.project.folder import Project
 
-from ..terminal import say
 from .options import project_option
 
 if TYPE_CHECKING:
-    from averted.settings.operations import OpenSource
+    from averted.project.settings.operations import OpenSource
 
 
 @click.command()
@@ -35,9 +35,8 @@ def fetch(names: tuple[str, ...], project: Project) -> None:
 
 def download(project: Project, sources: "Iterable[OpenSource]") -> list[str]:
     """Returns what went wrong."""
-    from averted.downloads.fetch import fetch_source
-
-    from ..progress import download_progress
+    from averted.pipelines.progress import download_progress
+    from averted.sources.downloads.fetch import fetch_source
 
     project.check_settings()
     problems = []
@@ -51,7 +50,7 @@ def download(project: Project, sources: "Iterable[OpenSource]") -> list[str]:
 
 
 def _source(name: str) -> "OpenSource":
-    from averted.settings.operations import OPEN_SOURCES
+    from averted.project.settings.operations import OPEN_SOURCES
 
     for source in OPEN_SOURCES:
         if name.lower() == source:

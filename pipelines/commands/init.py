@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from averted.errors import AvertedError, Problem
-from averted.project import SETTINGS_FILE, Project
+from averted.project.folder import Project
+from averted.project.settings.mistakes import SETTINGS_FILE
 
 from .options import project_option
 
@@ -15,7 +16,7 @@ from .options import project_option
 @project_option
 def init(folder: Path | None, project: Project) -> None:
     """Make a project folder, with commented settings and templates."""
-    from averted.scaffold import make_project
+    from averted.pipelines.scaffold import make_project
 
     root = folder or project.root
     if (root / SETTINGS_FILE).exists():

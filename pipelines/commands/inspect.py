@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from averted.project import Project
+from averted.project.folder import Project
 
 from .options import project_option
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from averted.project import PROJECT_VARIABLE, Project
+from averted.project.folder import PROJECT_VARIABLE, Project
 
 project_option = click.option(
     "--project",

@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from averted.csv_export import csv_text
-from averted.figures import rounded
-from averted.project import Project
+from averted.pipelines.terminal import Figure, heading, percent, say, table
+from averted.project.folder import Project
+from averted.report.csv_export import csv_text
+from averted.report.figures import rounded
+from averted.schema.row import Row
 
-from ..terminal import Figure, heading, percent, say, table
 from .options import project_option
 
 if TYPE_CHECKING:
-    from averted.planning.options import Goal, Plan
+    from averted.report.planning.options import Goal, Plan
 
-Row = dict[str, Any]
 
 _MOST_WARNINGS = 5
 
@@ -75,9 +75,9 @@ def plan(
     **goals: float | None,
 ) -> None:
     """Compare products and countries: DALYs for a budget, or units for a target."""
-    from averted.database import open_database
-    from averted.lookup import release_settings
-    from averted.planning.options import chosen_offers, make_plan
+    from averted.project.database import open_database
+    from averted.releases.lookup import release_settings
+    from averted.report.planning.options import chosen_offers, make_plan
 
     given: list[tuple[Any, float]] = [(goal, amount) for goal, amount in goals.items() if amount]
     if len(given) != 1:

@@ -4,12 +4,12 @@ from functools import partial
 
 import click
 
-from averted.csv_export import csv_text
 from averted.errors import AvertedError
-from averted.figures import rounded
-from averted.project import Project
+from averted.pipelines.terminal import table
+from averted.project.folder import Project
+from averted.report.csv_export import csv_text
+from averted.report.figures import rounded
 
-from ..terminal import table
 from .options import project_option
 
 
@@ -23,7 +23,7 @@ def query(sql: str, layout: str, project: Project) -> None:
     """Run SQL on the published database, which it cannot change."""
     import duckdb
 
-    from averted.database import open_database
+    from averted.project.database import open_database
 
     with open_database(project) as connection:
         try:

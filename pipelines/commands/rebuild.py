@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 import click
 
 from averted.errors import AvertedError, Problem
-from averted.project import Project
+from averted.project.folder import Project
 
 from .options import project_option
 

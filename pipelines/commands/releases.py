@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from averted.project import Project
+from averted.pipelines.terminal import table
+from averted.project.folder import Project
 
-from ..terminal import table
 from .options import project_option
 
 if TYPE_CHECKING:

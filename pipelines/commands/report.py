@@ -3,7 +3,7 @@
 import click
 
 from averted.errors import AvertedError
-from averted.project import Project
+from averted.project.folder import Project
 
 from .options import project_option
 

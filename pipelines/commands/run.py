@@ -3,10 +3,10 @@
 import click
 
 from averted.errors import AvertedError, Problem
-from averted.project import Project
+from averted.pipelines.instance import DASK_VARIABLE
+from averted.pipelines.terminal import heading, say
+from averted.project.folder import Project
 
-from ..instance import DASK_VARIABLE
-from ..terminal import heading, say
 from .fetch import download
 from .options import project_option
 
@@ -27,12 +27,11 @@ def run(force: bool, dask: str | None, project: Project) -> None:
 
     If averted.toml turns downloads on, those that are due come first.
     """
-    from averted.database import DatabaseInUseError
-    from averted.downloads.record import due_sources
-    from averted.freshness import all_staleness
+    from averted.pipelines.summary import print_summary
+    from averted.project.database import DatabaseInUseError
     from averted.releases.catalog import release_numbers
-
-    from ..summary import print_summary
+    from averted.sources.downloads.record import due_sources
+    from averted.sources.freshness import all_staleness
 
     if due := due_sources(project):
         download(project, due)
@@ -56,7 +55,8 @@ def run(force: bool, dask: str | None, project: Project) -> None:
 
 def bring_up_to_date(project: Project, *, force: bool = False, dask: str | None = None) -> bool:
     """Refresh the project, unless its database was made from the present inputs. Says whether it did."""
-    from averted.fingerprint import fingerprint, input_checksums
+    from averted.build.fingerprint import fingerprint
+    from averted.project.checksums import input_checksums
     from averted.releases.catalog import release_made_from
     from averted.releases.current import is_current, make_current
 
@@ -74,8 +74,8 @@ def _refresh(project: Project, force: bool, dask: str | None) -> list[str]:
     project.check_settings()
     try:
         with FileLock(project.work / "run.lock", timeout=0):
-            from ..progress import stage_progress
-            from ..refresh import refresh
+            from averted.pipelines.progress import stage_progress
+            from averted.pipelines.refresh import refresh
 
             with stage_progress() as on_step:
                 return refresh(project, force=force, on_step=on_step, dask=dask)

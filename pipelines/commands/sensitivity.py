@@ -2,21 +2,21 @@
 
 import re
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from averted.errors import AvertedError, Problem, did_you_mean
-from averted.figures import rounded
-from averted.project import Project
+from averted.pipelines.terminal import Figure, heading, say, table
+from averted.project.folder import Project
+from averted.report.figures import rounded
+from averted.schema.row import Row
 
-from ..terminal import Figure, heading, say, table
 from .options import project_option
 
 if TYPE_CHECKING:
     from duckdb import DuckDBPyConnection
 
-Row = dict[str, Any]
 
 _BAR_WIDTH = 30
 
@@ -31,7 +31,7 @@ def sensitivity(
     product: str | None, country: str | None, year: int | None, scenario: str | None, project: Project
 ) -> None:
     """Rank what a result depends on, and draw it as a tornado in output/sensitivity/."""
-    from averted.database import open_database
+    from averted.project.database import open_database
 
     folder = project.database.parent / "sensitivity"
     if scenario is not None and product is None:
@@ -45,8 +45,8 @@ def sensitivity(
 
 
 def _product(database: "DuckDBPyConnection", product: str, country: str, year: int, folder: Path) -> None:
-    from averted.lookup import find_coefficient
-    from averted.uncertainty.published import coefficient_sensitivity
+    from averted.releases.lookup import find_coefficient
+    from averted.report.sensitivity import coefficient_sensitivity
 
     found = find_coefficient(database, product, country, year)
     row = found.row
@@ -71,7 +71,7 @@ def _product(database: "DuckDBPyConnection", product: str, country: str, year: i
 
 
 def _scenario(database: "DuckDBPyConnection", name: str, folder: Path) -> None:
-    from averted.lookup import records, release_settings
+    from averted.releases.lookup import records, release_settings
 
     known = list(release_settings(database)["scenarios"])
     if name not in known:
@@ -97,7 +97,7 @@ def _scenario(database: "DuckDBPyConnection", name: str, folder: Path) -> None:
 
 
 def _show(bars: list[Row], title: str, unit: str, path: Path) -> None:
-    from averted.uncertainty.plots import tornado
+    from averted.report.plots import tornado
 
     ends = [row[name] for row in bars for name in ("result", "result_at_low", "result_at_high")]
     if not bars or min(ends) == max(ends):

@@ -8,9 +8,9 @@ import webbrowser
 import click
 
 from averted.errors import AvertedError, Problem
-from averted.project import Project
+from averted.pipelines.instance import dagster_server
+from averted.project.folder import Project
 
-from ..instance import dagster_server
 from .options import project_option
 
 _HOST = "127.0.0.1"

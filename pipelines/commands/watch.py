@@ -5,9 +5,9 @@ import os
 import click
 
 from averted.errors import AvertedError, Problem
-from averted.project import Project
+from averted.pipelines.instance import DASK_VARIABLE, dagster_server
+from averted.project.folder import Project
 
-from ..instance import DASK_VARIABLE, dagster_server
 from .options import project_option
 from .run import dask_option
 

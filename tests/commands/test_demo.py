@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from averted.comparisons import compare_with_papers
+from averted.report.comparisons import compare_with_papers
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from averted.models.daly import Convention, present_years, years_left, yld_per_episode, yll_per_death
+from averted.models.core.daly import Convention, present_years, years_left, yld_per_episode, yll_per_death
 from averted.reference.life_tables import life_tables
 
 

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from averted.models.core.daly import Convention
+from averted.models.core.model import Given
 from averted.models.coverage import national_impact
-from averted.models.daly import Convention
-from averted.products.model import Given
 from averted.products.portfolio import load_products
 
 PRODUCTS = load_products({})

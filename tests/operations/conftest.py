@@ -11,9 +11,9 @@ from urllib.parse import parse_qsl, urlsplit
 import duckdb
 import pytest
 
-from averted.fingerprint import checksum
+from averted.project.checksums import checksum
+from averted.project.settings.operations import Addresses
 from averted.releases.catalog import find_release, release_numbers
-from averted.settings.operations import Addresses
 
 
 @pytest.fixture(scope="session")
@@ -158,7 +158,7 @@ class _Handler(BaseHTTPRequestHandler):
 @pytest.fixture
 def server(monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    monkeypatch.setattr("averted.downloads.client.BACKOFF_SECONDS", 0.001)
+    monkeypatch.setattr("averted.sources.downloads.client.BACKOFF_SECONDS", 0.001)
     with Server() as running:
         threading.Thread(target=running.serve_forever, args=(0.01,)).start()
         yield running

@@ -1,7 +1,7 @@
 import hashlib
 import os
 
-from averted.fingerprint import input_checksums
+from averted.project.checksums import input_checksums
 
 
 def test_a_large_file_that_is_replaced_by_one_of_the_same_size_and_date_is_noticed(folder):

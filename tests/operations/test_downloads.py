@@ -13,12 +13,12 @@ import dagster as dg
 import pytest
 import xlsxwriter
 
-from averted.downloads.record import due_sources, read_record, write_record
-from averted.freshness import staleness
 from averted.pipelines.automation import schedules
 from averted.pipelines.definitions import definitions
-from averted.registry.series import used_codes
+from averted.reference.series import used_codes
 from averted.sources.catalog import read_source
+from averted.sources.downloads.record import due_sources, read_record, write_record
+from averted.sources.freshness import staleness
 
 PAGE = b"<!DOCTYPE html><html><body>Down for maintenance</body></html>"
 CASES = "MALARIA_EST_CASES"
@@ -357,7 +357,7 @@ def test_addresses_that_end_alike_do_not_overwrite_each_other(folder, server):
 
 
 def test_retries_back_off(pct, server, pauses, monkeypatch):
-    monkeypatch.setattr("averted.downloads.client.BACKOFF_SECONDS", 2)
+    monkeypatch.setattr("averted.sources.downloads.client.BACKOFF_SECONDS", 2)
     cut = server.Reply(b"PK", headers={"Content-Length": 99})
     server.routes[LF] = [server.Reply(status=502), cut, PAGE, filariasis()]
     assert pct.command("fetch", "pct").exit_code == 0

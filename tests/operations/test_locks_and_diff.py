@@ -151,7 +151,7 @@ def test_a_fallback_setting_is_method_even_beside_new_data(released):
 
 def test_a_change_of_code_is_method(released, monkeypatch):
     monkeypatch.setattr("averted.products.treatments.years_lost", lambda *_: 10.0)
-    for module in ("fingerprint", "publish", "releases.diff"):
+    for module in ("build.fingerprint", "releases.publish", "releases.diff"):
         monkeypatch.setattr(f"averted.{module}.code_digest", lambda: "another version")
     released.custom("pneumonia_cfr_u5,MLI,2022,0.03").build()
     data = 407.296 * 0.01 * 10

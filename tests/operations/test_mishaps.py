@@ -12,11 +12,11 @@ import pytest
 
 from averted.assets.publishing import database
 from averted.assets.stages import STAGES
+from averted.build.steps import run_step
+from averted.build.store import Store
 from averted.errors import AvertedError
 from averted.pipelines.definitions import definitions
-from averted.publish import publish
-from averted.steps import run_step
-from averted.store import Store
+from averted.releases.publish import publish
 
 BEFORE = {1: 1000, "database": 1000, "parquet": 1000}
 WAITING = BEFORE | {2: 3000}
@@ -29,10 +29,10 @@ KILLED = """
 import os, signal, sys
 from pathlib import Path
 from averted.assets.stages import STEPS
-from averted.project import Project
-from averted.publish import publish
-from averted.steps import run_step
-from averted.store import Store
+from averted.project.folder import Project
+from averted.releases.publish import publish
+from averted.build.steps import run_step
+from averted.build.store import Store
 
 store, moment, seen = Store(Project(Path(sys.argv[1]))), sys.argv[2], []
 

@@ -10,10 +10,10 @@ import polars as pl
 import pytest
 
 from averted.assets.stages import STAGES, STEPS
+from averted.build.steps import run_step
+from averted.build.store import Store
 from averted.errors import AvertedError
-from averted.publish import publish
-from averted.steps import run_step
-from averted.store import Store
+from averted.releases.publish import publish
 
 GBD = "inputs/gbd/IHME-GBD_2021_DATA-0a1b2c3d-1.csv"
 

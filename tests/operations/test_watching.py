@@ -7,7 +7,7 @@ import pytest
 from filelock import FileLock
 
 from averted.errors import AvertedError
-from averted.watching import Watch, look
+from averted.releases.watching import Watch, look
 
 
 class Watcher:

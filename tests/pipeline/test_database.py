@@ -7,12 +7,12 @@ import duckdb
 import polars as pl
 import pytest
 
+from averted.build.store import Store
 from averted.errors import AvertedError
 from averted.pipelines.definitions import definitions
-from averted.publish import publish
-from averted.registry.tables import TABLES
-from averted.registry.validation import validate
-from averted.store import Store
+from averted.releases.publish import publish
+from averted.schema.tables import TABLES
+from averted.schema.validation import validate
 
 PER_UNIT = (
     "cases_averted_per_unit cases_treated_per_unit deaths_per_unit yll_per_unit yld_per_unit dalys_per_unit"

@@ -5,7 +5,7 @@ import csv
 import numpy as np
 import pytest
 
-from averted.places import find_country
+from averted.reference.places import find_country
 
 
 def published(shared, name):

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
 from averted.models import tuberculosis as tb
-from averted.models.daly import Convention
-from averted.models.timeframe import discounted_years_in_effect
-from averted.products.model import Given
+from averted.models.core.daly import Convention
+from averted.models.core.model import Given
+from averted.models.core.timeframe import discounted_years_in_effect
 from averted.products.portfolio import load_products
 
 CHILD = 30.4251

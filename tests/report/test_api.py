@@ -89,8 +89,8 @@ def test_a_scenario_s_model_gives_myanmar_s_deaths():
 
 
 def test_every_model_runs_on_the_inputs_that_it_lists_as_required():
+    from averted.analysis.scenarios.kinds import KINDS
     from averted.products.portfolio import load_products
-    from averted.scenarios.kinds import KINDS
 
     for model in (*load_products({}), *KINDS):
         required = averted.model_inputs(model).filter("required")["input"]

@@ -5,9 +5,9 @@ import polars as pl
 import pytest
 
 from averted.errors import AvertedError
-from averted.project import Project
-from averted.registry.source_tables import NOTES, SOURCE_FILES, SOURCE_TABLES
-from averted.registry.validation import validate
+from averted.project.folder import Project
+from averted.schema.source_tables import NOTES, SOURCE_FILES, SOURCE_TABLES
+from averted.schema.validation import validate
 from averted.sources.catalog import read_source
 
 TABLES = {table.name: table for table in SOURCE_TABLES}

@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from averted.errors import AvertedError
-from averted.project import Project
+from averted.project.folder import Project
 from averted.sources.catalog import read_strays
 from averted.sources.files import delimited, limits
 

@@ -2,7 +2,7 @@ import openpyxl
 from click.testing import CliRunner
 
 from averted.pipelines.cli import averted
-from averted.sources.template import write_template
+from averted.sources.volumes.template import write_template
 
 HEADER = "programme,country,period,product,quantity"
 

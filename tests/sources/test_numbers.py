@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from averted.sources.extraction.numbers import parse_numbers, whole_number
 from averted.sources.files.sheet import cell_text
-from averted.sources.numbers import parse_numbers, whole_number
 
 # The decimal mark, and the thousands separator.
 STYLES = [(".", ""), (".", ","), (".", " "), (".", "'"), (",", ""), (",", "."), (",", "\u202f")]

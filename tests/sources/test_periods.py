@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from averted.settings.reading import FileSettings
-from averted.sources.periods import PeriodError, calendar_for, parse_period
+from averted.project.settings.reading import FileSettings
+from averted.sources.volumes.periods import PeriodError, calendar_for, parse_period
 
 DAYS = st.dates(date(1990, 1, 1), date(2060, 12, 31))
 

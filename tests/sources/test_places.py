@@ -2,9 +2,9 @@ import csv
 
 import pytest
 
-from averted.places import countries, find_country, suggest_countries
-from averted.registry.source_tables import COUNTRIES
-from averted.registry.validation import validate
+from averted.reference.places import countries, find_country, suggest_countries
+from averted.schema.source_tables import COUNTRIES
+from averted.schema.validation import validate
 
 
 def test_the_table_is_sound_and_each_code_belongs_to_one_country():

@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from averted.uncertainty.distributions import Distribution
-from averted.uncertainty.sampling import Sampler, percentiles
-from averted.uncertainty.sensitivity import regression_coefficients
+from averted.analysis.sampling import Sampler, percentiles
+from averted.analysis.sensitivity import regression_coefficients
+from averted.products.distributions import Distribution
 
 DRAWS = 100_000
 SHARE = (0.0, 1.0)

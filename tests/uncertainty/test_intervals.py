@@ -2,8 +2,8 @@ import math
 
 import pytest
 
+from averted.analysis import drawn_cells, totals
 from averted.products.portfolio import load_products
-from averted.uncertainty import drawn_cells, totals
 
 YEARS_AND_DRAWS = "[project]\ncost_per_daly_threshold = 10\n[uncertainty]\ndraws = {draws}\nseed = {seed}\n"
 EXACT = "wastage = 0\nadherence = 1\ndiagnostic_specificity = 1\nsevere_share = 0\nyll_per_death = 10\n"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from averted.scenarios import deterministic, simulation
+from averted.analysis.scenarios import deterministic, simulation
 
 
 def one_way(demo, name, variant, columns):

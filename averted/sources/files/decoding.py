@@ -6,8 +6,9 @@ import re
 from dataclasses import replace
 from functools import partial
 
-from ...errors import AvertedError, Problem
-from ..hints import file_setting
+from averted.errors import AvertedError, Problem
+from averted.project.settings.reading import file_setting
+
 from .members import Member
 
 WESTERN_WARNING = 'is not UTF-8, and was read as Windows-1252; if names look wrong, set its "encoding"'

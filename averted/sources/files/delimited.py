@@ -14,8 +14,9 @@ from typing import IO
 import numpy as np
 import polars as pl
 
-from ...errors import AvertedError, Problem
-from . import limits
+from averted.errors import AvertedError, Problem
+from averted.sources.files import limits
+
 from .decoding import decode
 from .limits import check_limit
 from .members import Member

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator
 from pathlib import PurePosixPath
 
-from ...errors import AvertedError, Problem
+from averted.errors import AvertedError, Problem
+
 from .decoding import as_utf8
 from .delimited import delimited_sheet
 from .members import ZIP_MARK, Member

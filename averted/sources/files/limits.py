@@ -1,6 +1,6 @@
 """How large an input may be. Each limit is far above real use, and is checked before the work is done."""
 
-from ...errors import AvertedError, Problem
+from averted.errors import AvertedError, Problem
 
 FILE_BYTES = 4_000_000_000
 UNPACKED_BYTES = 8_000_000_000

@@ -12,8 +12,9 @@ from functools import cached_property, partial
 from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
-from ...errors import AvertedError, Problem
-from . import limits
+from averted.errors import AvertedError, Problem
+from averted.sources.files import limits
+
 from .limits import check_limit
 
 ZIP_MARK = b"PK\x03\x04"

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ...errors import AvertedError, Problem
-from . import limits
+from averted.errors import AvertedError, Problem
+from averted.sources.files import limits
+
 from .decoding import decode
 from .limits import check_limit
 from .members import Member

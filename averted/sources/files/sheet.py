@@ -7,8 +7,6 @@ from itertools import zip_longest
 
 import polars as pl
 
-from ..numbers import unambiguous
-
 TOP_ROWS = 60
 """How far down a header is looked for."""
 
@@ -57,3 +55,8 @@ def cell_text(value: object) -> str:
     if isinstance(value, datetime) and value.time() == time():
         return str(value.date())
     return "" if value is None else str(value)
+
+
+def unambiguous(number: str) -> str:
+    """Marks a true number such as 1.234 so that its point cannot be taken for a thousands separator."""
+    return number + "0" if number[-4:-3] == "." and "e" not in number else number

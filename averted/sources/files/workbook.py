@@ -9,8 +9,9 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ...errors import AvertedError, Problem
-from . import limits
+from averted.errors import AvertedError, Problem
+from averted.sources.files import limits
+
 from .limits import check_limit
 from .members import WORKBOOK_PART, Member
 from .sheet import TOP_ROWS, Sheet, cell_text, text_block

@@ -1,0 +1,1 @@
+"""Intervals, sensitivity and scenarios: the same model functions, run on draws or on changed inputs."""

@@ -1,0 +1,35 @@
+"""Random numbers that belong to a name, so that no result depends on what else is drawn, or in what order."""
+
+import hashlib
+from functools import lru_cache
+
+import numpy as np
+
+from averted.products.distributions import TAILS, Array, Distribution
+
+
+class Sampler:
+    """Inputs of one draw group move together: each draw takes all of them at the same quantile."""
+
+    def __init__(self, seed: int, draws: int) -> None:
+        self.seed, self.draws = seed, draws
+        self.scores = lru_cache(maxsize=512)(self._scores)
+        self.quantiles = lru_cache(maxsize=256)(self._quantiles)
+
+    def generator(self, group: str) -> np.random.Generator:
+        return np.random.default_rng([self.seed, int.from_bytes(hashlib.sha256(group.encode()).digest())])
+
+    def _scores(self, group: str) -> Array:
+        """The group's standard normal score in each draw."""
+        return self.generator(group).standard_normal(self.draws)
+
+    def _quantiles(self, group: str, distribution: Distribution) -> Array:
+        from scipy.special import ndtr
+
+        return distribution.quantile(ndtr(self.scores(group)))
+
+
+def percentiles(draws: Array, probabilities: tuple[float, ...] = TAILS) -> Array:
+    """Along the last axis, which they replace. One that falls among infinite draws is not finite."""
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.moveaxis(np.quantile(draws, probabilities, axis=-1), 0, -1))

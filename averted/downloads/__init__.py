@@ -1,1 +1,0 @@
-"""Downloads from the open sources, into downloads/."""

@@ -1,1 +1,0 @@
-"""The calculation behind a coefficient, recorded from the model itself. Loads nothing slow."""

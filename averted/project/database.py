@@ -1,0 +1,55 @@
+"""Opens DuckDB files, and quotes text and paths for them."""
+
+import re
+from pathlib import Path
+
+import duckdb
+
+from averted.errors import AvertedError, Problem
+
+from .folder import Project
+
+FORMAT_VERSION = 1
+
+
+class DatabaseInUseError(AvertedError):
+    """Another program has it open for writing."""
+
+
+def open_database(project: Project) -> duckdb.DuckDBPyConnection:
+    path = project.database
+    if not path.is_file():
+        remedy = "Run `averted run` first, or name another project with --project DIR."
+        raise AvertedError(Problem(f"There is no database at {path}.", remedy))
+    try:
+        return duckdb.connect(path, read_only=True, config={"autoinstall_known_extensions": False})
+    except duckdb.Error as error:
+        remedy = "Close any program that has it open for writing. If it is damaged, `averted run` remakes it."
+        kind = DatabaseInUseError if is_lock_error(error) else AvertedError
+        raise kind(Problem(f"cannot be opened: {error}", remedy, str(path))) from None
+
+
+def is_lock_error(error: duckdb.Error) -> bool:
+    """Whether a file is held by another: as POSIX words it, as Windows does, or within this process."""
+    return any(words in str(error) for words in ("set lock", "Cannot open file", "file handle conflict"))
+
+
+def attached(path: Path, options: str) -> duckdb.DuckDBPyConnection:
+    """A connection that uses one file, as `db`, and lets go of it as soon as it is closed."""
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+    try:
+        connection.execute(f"attach {literal(path)} as db (type duckdb, {options}); use db")
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def parquet_files(paths: list[Path]) -> str:
+    """SQL that reads exactly these files, whatever characters the project folder has in its name."""
+    patterns = (re.sub(r"([*?\[])", r"[\1]", path.as_posix()) for path in paths)
+    return f"read_parquet([{', '.join(map(literal, patterns))}], hive_partitioning = false)"
+
+
+def literal(text: str | Path) -> str:
+    return "'" + str(text).replace("'", "''") + "'"

@@ -1,0 +1,62 @@
+"""Writes files so that a crash leaves the old one or the new one, never a part of either."""
+
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+from uuid import uuid4
+
+from .folder import Project
+
+_DRAFT_SUFFIX = ".draft"
+_ABANDONED_SECONDS = 24 * 3600
+_PAUSES = (0.1, 0.3, 0.6)
+
+
+@contextmanager
+def draft_in(folder: Path) -> Iterator[Path]:
+    """A hidden name of its own in a folder. Whatever is still there at the end is removed."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for abandoned in folder.glob(f".*{_DRAFT_SUFFIX}"):
+        with suppress(OSError):
+            if time.time() - abandoned.stat().st_mtime > _ABANDONED_SECONDS:
+                abandoned.unlink()
+    draft = folder / f".{uuid4().hex}{_DRAFT_SUFFIX}"
+    try:
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Gives a draft to write, which takes the place of `path` if the block ends well."""
+    with draft_in(path.parent) as draft:
+        yield draft
+        flush(draft)
+        rename(draft, path)
+
+
+def flush(path: Path) -> None:
+    """Without this, a power cut can leave the new name on an empty file."""
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())
+
+
+def rename(source: Path, target: Path) -> None:
+    """Tries for a second, since on Windows a virus scanner or an indexer holds new files for a moment."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            source.replace(target)
+            return
+        time.sleep(pause)
+    source.replace(target)
+
+
+def saved_folder(project: Project) -> Path:
+    """A new folder for files that are in the way, and that Averted cannot tell to be its own."""
+    folder = project.output / "saved" / datetime.now(UTC).strftime("%Y-%m-%d_%H%M%S_%f")
+    folder.mkdir(parents=True)
+    return folder

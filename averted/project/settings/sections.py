@@ -1,0 +1,108 @@
+"""The tables of averted.toml, with their defaults and limits."""
+
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from averted.errors import did_you_mean
+from averted.models.core.daly import Convention, Discounting, convention_from
+from averted.reference.indicators import INDICATORS
+from averted.reference.life_tables import life_tables
+
+from .operations import OperationSettings
+from .reading import ReadingSettings
+from .section import Section
+
+Year = Annotated[int, Field(ge=1950, le=2100)]
+SourceName = Literal["gbd", "who", "unaids", "unpd", "worldbank", "dhs", "custom"]
+
+
+class ProjectSettings(Section):
+    name: Annotated[str, Field(min_length=1)] = "Programme"
+    first_year: Year | None = None
+    last_year: Year | None = None
+    currency: str = "USD"
+    cost_per_daly_threshold: Annotated[float, Field(gt=0)] | None = None
+
+    @model_validator(mode="after")
+    def _years_in_order(self) -> Self:
+        if self.first_year and self.last_year and self.first_year > self.last_year:
+            raise ValueError(f"first_year ({self.first_year}) must not be after last_year ({self.last_year})")
+        return self
+
+
+class MethodSettings(Section):
+    discount_rate: Annotated[float, Field(ge=0, le=0.2)] = Convention.discount_rate
+    discounting: Discounting = Convention.discounting
+    age_weighting: bool = Convention.age_weighting
+    age_weight_constant: Annotated[float, Field(gt=0)] = Convention.age_weight_constant
+    age_weight_beta: Annotated[float, Field(gt=0, le=1)] = Convention.age_weight_beta
+    life_expectancy: float | str = 83.1
+
+    @field_validator("life_expectancy", mode="before")
+    @classmethod
+    def _age_or_table(cls, given: Any) -> Any:
+        if given in list(life_tables()) or (isinstance(given, int | float) and 20 <= given <= 125):
+            return given
+        tables = ", ".join(life_tables())
+        raise ValueError(
+            f"{did_you_mean(str(given), life_tables())}Give an age from 20 to 125, or one of {tables}"
+        )
+
+    @property
+    def convention(self) -> Convention:
+        return convention_from(self.model_dump())
+
+
+class SourceOrder(Section):
+    burden: list[SourceName] = Field(default=["gbd", "who", "worldbank", "custom", "dhs"])
+    hiv: list[SourceName] = Field(default=["unaids", "who", "gbd", "custom", "dhs"])
+    population: list[SourceName] = Field(default=["unpd", "gbd", "custom", "dhs"])
+
+
+class FallbackSettings(Section):
+    max_year_gap: Annotated[int, Field(ge=0, le=100)] = 10
+    min_countries: Annotated[int, Field(ge=1)] = 3
+    min_cases: Annotated[float, Field(ge=0)] = 1000
+    zero_coverage_is_missing: bool = False
+    order: SourceOrder = SourceOrder()
+
+
+class UncertaintySettings(Section):
+    draws: Annotated[int, Field(ge=0, le=100_000)] = 1000
+    seed: Annotated[int, Field(ge=0)] = 1
+
+
+class DiseaseSettings(Section):
+    """A disease of the project's own. Without a GBD cause, its figures come from inputs/custom/."""
+
+    gbd_cause: Annotated[int, Field(gt=0)] | Annotated[str, Field(min_length=1)] | None = None
+
+
+class Settings(ReadingSettings, OperationSettings):
+    """The whole of averted.toml. Tables of parameters are checked against their models' own lists."""
+
+    project: ProjectSettings = ProjectSettings()
+    method: MethodSettings = MethodSettings()
+    fallback: FallbackSettings = FallbackSettings()
+    uncertainty: UncertaintySettings = UncertaintySettings()
+    conversion: dict[str, Any] = Field(default={})
+    products: dict[str, dict[str, Any]] = Field(default={})
+    scenarios: dict[str, dict[str, Any]] = Field(default={})
+    diseases: dict[str, DiseaseSettings] = Field(default={})
+
+    @field_validator("diseases")
+    @classmethod
+    def _usable_names(cls, diseases: dict[str, DiseaseSettings]) -> dict[str, DiseaseSettings]:
+        for name in diseases:
+            reserved = re.search("_(cases|deaths|incidence|mortality|cfr)(_|$)", name)
+            if reserved or not re.fullmatch("[a-z][a-z0-9_]*", name) or f"{name}_deaths_all" in INDICATORS:
+                raise ValueError(
+                    f"Rename {name}: use small letters, digits and underscores, and not a shipped name"
+                )
+        return diseases
+
+    @property
+    def gbd_causes(self) -> dict[str, int | str | None]:
+        return {name: disease.gbd_cause for name, disease in self.diseases.items()}

@@ -1,0 +1,247 @@
+"""Every indicator: what it measures, its limits, and how far it may travel in time and space."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["count", "rate", "share", "mean", "flag"]
+Family = Literal["burden", "hiv", "population"]
+
+BASES = ("reported", "nearest_year", "regional", "global", "default")
+"""The ways in which a value can be obtained, from strongest to weakest."""
+
+
+ACUTE_DISEASES = ("pneumonia", "malaria", "diarrhoea")
+MASS_TREATED_DISEASES = (
+    "trachoma",
+    "lymphatic_filariasis",
+    "onchocerciasis",
+    "schistosomiasis",
+    "soil_transmitted_helminths",
+)
+WORMS = ("ascariasis", "trichuriasis", "hookworm")
+"""The soil-transmitted helminths, each with a burden of its own."""
+AGE_GROUPS = {"u5": "under five", "all": "of all ages"}
+
+# No population has had two dozen episodes of one disease a year each: more is a rate per 1,000 or 100,000.
+_MOST_EPISODES = 24.0
+
+
+@dataclass(frozen=True)
+class Indicator:
+    """One quantity that is known by country and year."""
+
+    name: str
+    kind: Kind
+    unit: str
+    meaning: str
+    supply: str
+    """The file that gives it, in words that finish "Add ..."."""
+    family: Family = "burden"
+    """Which order of sources applies."""
+    limit: float | None = None
+    count: str | None = None
+    """For a rate or share: the indicator that is its numerator."""
+    per: str | None = None
+    """For a rate or share: the population that is its denominator."""
+    own_year_only: bool = False
+    pooled_by: Literal["median", "mean"] = "median"
+    lent_if_endemic: str | None = None
+    """Only countries where this disease is endemic lend their value."""
+    local: bool = False
+    """Whether it is never borrowed, though it is a share."""
+
+    @property
+    def maximum(self) -> float | None:
+        return 1.0 if self.kind in ("share", "flag") else self.limit
+
+    @property
+    def borrowable(self) -> bool:
+        return self.kind not in ("count", "flag") and not self.local
+
+
+_GBD = "a GBD export of {} to inputs/gbd/"
+_CUSTOM = "{} to a file in inputs/custom/"
+_GBD_CAUSES = {
+    "pneumonia": "lower respiratory infections",
+    "malaria": "malaria",
+    "diarrhoea": "diarrheal diseases",
+}
+
+
+def _demography() -> Iterator[Indicator]:
+    supply = "UNPD's population by five-year age group to inputs/unpd/"
+    for name, ages in (("population", "of all ages"), ("population_u5", "under five")):
+        yield Indicator(name, "count", "people", f"People {ages}.", supply, "population")
+    yield Indicator("population_adult", "count", "people", "People aged 15-49.", supply, "population")
+    yield Indicator(
+        "population_share_u5", "share", "0-1", "Share of people who are under five.", supply, "population"
+    )
+    supply = "UNPD's household size workbook to inputs/unpd/"
+    yield Indicator("household_size", "mean", "people", "Mean household size.", supply, "population", 50.0)
+
+
+def _acute(disease: str, group: str) -> Iterator[Indicator]:
+    among = f"people {AGE_GROUPS[group]}"
+    cases, deaths = f"{disease}_cases_{group}", f"{disease}_deaths_{group}"
+    population = "population_u5" if group == "u5" else "population"
+    export = _GBD.format(f"{_GBD_CAUSES.get(disease, disease)} ({{}}, {among})")
+    yield Indicator(cases, "count", "cases", f"Cases of {disease} in {among}.", export.format("incidence"))
+    yield Indicator(deaths, "count", "deaths", f"Deaths from {disease} in {among}.", export.format("deaths"))
+    yield Indicator(
+        f"{disease}_incidence_{group}",
+        "rate",
+        "cases per person-year",
+        f"Incidence of {disease} in {among}.",
+        export.format("incidence as a rate"),
+        limit=_MOST_EPISODES,
+        count=cases,
+        per=population,
+    )
+    yield Indicator(
+        f"{disease}_mortality_{group}",
+        "rate",
+        "deaths per person-year",
+        f"Mortality from {disease} in {among}.",
+        export.format("deaths as a rate"),
+        limit=1.0,
+        count=deaths,
+        per=population,
+    )
+    yield Indicator(
+        f"{disease}_cfr_{group}",
+        "share",
+        "deaths per case",
+        f"Case fatality of {disease} in {among}.",
+        export.format("deaths and incidence"),
+        lent_if_endemic="malaria" if disease == "malaria" else None,
+    )
+
+
+def _malaria() -> Iterator[Indicator]:
+    yield Indicator(
+        "malaria_fever_positivity",
+        "share",
+        "0-1",
+        "Share of treated fevers that are malaria.",
+        "WHO's malaria tests and positives to inputs/who/",
+    )
+    supply = _GBD.format("malaria (deaths or incidence)")
+    yield Indicator("malaria_endemic", "flag", "1 or 0", "Whether malaria is endemic.", supply)
+
+
+def _hiv() -> Iterator[Indicator]:
+    export = _GBD.format("HIV/AIDS")
+    yield Indicator("hiv_infected_adult", "count", "people", "People aged 15-49 with HIV.", export, "hiv")
+    yield Indicator("hiv_deaths_all", "count", "deaths", "Deaths from HIV at all ages.", export, "hiv")
+    yield Indicator(
+        "hiv_prevalence_adult",
+        "share",
+        "0-1",
+        "HIV prevalence at ages 15-49.",
+        "UNAIDS's adult HIV prevalence to inputs/unaids/",
+        "hiv",
+        count="hiv_infected_adult",
+        per="population_adult",
+    )
+    for name, meaning in (
+        ("hiv_prevalence_fsw", "HIV prevalence among female sex workers."),
+        ("sti_prevalence_adult", "Share of adults with another sexually transmitted infection."),
+        ("sti_prevalence_fsw", "Share of female sex workers with another sexually transmitted infection."),
+        ("hiv_prevalence_pwid", "HIV prevalence among people who inject drugs."),
+        ("hiv_art_coverage", "Share of people with HIV who are on antiretroviral treatment."),
+        ("male_circumcision", "Share of men aged 15-49 who are circumcised."),
+    ):
+        yield Indicator(name, "share", "0-1", meaning, _CUSTOM.format(name), "hiv")
+
+
+def _mass_treatment(disease: str) -> Iterator[Indicator]:
+    label = disease.replace("_", " ")
+    codes = "NTD_6, NTD_7 and NTD_8" if disease == "trachoma" else f"treatment figures for {label}"
+    supply = f"WHO's {codes} to inputs/who/"
+    for name, people in (("need", "who need"), ("treated", "who were given")):
+        meaning = f"People {people} mass treatment for {label}."
+        yield Indicator(f"{disease}_{name}", "count", "people", meaning, supply, own_year_only=True)
+    yield Indicator(
+        f"{disease}_coverage",
+        "share",
+        "0-1",
+        f"People treated for {label} over people in need.",
+        supply,
+        own_year_only=True,
+        pooled_by="mean",
+    )
+    yield Indicator(f"{disease}_endemic", "flag", "1 or 0", f"Endemicity of {label}.", supply)
+
+
+def _trachoma() -> Iterator[Indicator]:
+    export = _GBD.format("trachoma (DALYs and prevalence as numbers, all ages)")
+    yield Indicator("trachoma_dalys", "count", "DALYs", "DALYs lost to trachoma in a year.", export)
+    yield Indicator("trachoma_cases", "count", "people", "People who have trachoma.", export)
+    meaning = "Share of people who have trachoma."
+    yield Indicator(
+        "trachoma_prevalence", "share", "0-1", meaning, export, count="trachoma_cases", per="population"
+    )
+    meaning = "Share of the people treated with azithromycin who are cured."
+    yield Indicator("trachoma_efficacy", "share", "0-1", meaning, _CUSTOM.format("trachoma_efficacy"))
+
+
+def _worms() -> Iterator[Indicator]:
+    for name in ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis", *WORMS):
+        label = name.replace("_", " ")
+        export = _GBD.format(f"{label} (DALYs as numbers, all ages)")
+        yield Indicator(f"{name}_dalys", "count", "DALYs", f"DALYs lost to {label} in a year.", export)
+    meaning = "Share of school-age children with any soil-transmitted helminth."
+    yield Indicator(
+        "helminth_prevalence", "share", "0-1", meaning, _CUSTOM.format("helminth_prevalence"), local=True
+    )
+
+
+def _tuberculosis() -> Iterator[Indicator]:
+    supply = "WHO's TB burden estimates to inputs/who/"
+    yield Indicator("tb_incidence", "share", "cases per person-year", "Incidence of tuberculosis.", supply)
+    yield Indicator("tb_hiv_share", "share", "0-1", "Share of new tuberculosis cases who have HIV.", supply)
+    yield Indicator(
+        "tb_case_detection", "share", "0-1", "Share of new tuberculosis cases who are treated.", supply
+    )
+    yield Indicator(
+        "tb_deaths_all", "count", "deaths", "Deaths from tuberculosis, with or without HIV.", supply
+    )
+
+
+def _births() -> Iterator[Indicator]:
+    for name, code, meaning in (
+        ("maternal_mortality_ratio", "SH.STA.MMRT", "Maternal deaths over live births."),
+        ("child_mortality", "SH.DYN.MORT", "The chance of dying before the age of five."),
+    ):
+        supply = f"the World Bank's {code} to inputs/worldbank/"
+        yield Indicator(name, "share", "deaths per live birth", meaning, supply)
+
+
+def acute_indicators(disease: str) -> dict[str, Indicator]:
+    """Cases, deaths, their rates and case fatality: what a disease has, be it shipped or declared."""
+    return {indicator.name: indicator for group in AGE_GROUPS for indicator in _acute(disease, group)}
+
+
+def indicators_with(diseases: Iterable[str]) -> dict[str, Indicator]:
+    """The shipped indicators, and those of the diseases that a project declares."""
+    return INDICATORS | {
+        name: each for disease in diseases for name, each in acute_indicators(disease).items()
+    }
+
+
+INDICATORS: dict[str, Indicator] = {
+    indicator.name: indicator
+    for family in (
+        _demography(),
+        *(_acute(disease, group) for disease in ACUTE_DISEASES for group in AGE_GROUPS),
+        _malaria(),
+        _hiv(),
+        _trachoma(),
+        _worms(),
+        _tuberculosis(),
+        _births(),
+        *map(_mass_treatment, MASS_TREATED_DISEASES),
+    )
+    for indicator in family
+}

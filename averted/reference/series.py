@@ -1,0 +1,167 @@
+"""Which of the publishers' series feed which indicator. A reader keeps these and sets the others aside."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+OLDEST_AGE = 125.0
+"""Where an open age band such as 95+ ends."""
+
+
+Ages = tuple[float, float]
+UNDER_FIVE: Ages = (0.0, 5.0)
+ADULTS: Ages = (15.0, 50.0)
+ALL_AGES: Ages = (0.0, OLDEST_AGE)
+
+GBD_CAUSES: dict[int, tuple[str, ...]] = {
+    298: ("HIV/AIDS",),
+    302: ("Diarrheal diseases", "Diarrhoeal diseases"),
+    322: ("Lower respiratory infections",),
+    345: ("Malaria",),
+    351: ("Schistosomiasis",),
+    354: ("Lymphatic filariasis",),
+    355: ("Onchocerciasis",),
+    356: ("Trachoma",),
+    361: ("Ascariasis",),
+    362: ("Trichuriasis",),
+    363: ("Hookworm disease",),
+}
+"""The causes that the shipped models use, by id, with their names."""
+
+_WORM_CAUSES = {
+    351: "schistosomiasis",
+    354: "lymphatic_filariasis",
+    355: "onchocerciasis",
+    361: "ascariasis",
+    362: "trichuriasis",
+    363: "hookworm",
+}
+
+_PERCENT = 0.01
+_PER_1000 = 1e-3
+_PER_100_000 = 1e-5
+
+TB_COLUMNS = {
+    "e_inc_100k": ("tb_incidence", _PER_100_000),
+    "e_tbhiv_prct": ("tb_hiv_share", _PERCENT),
+    "c_cdr": ("tb_case_detection", _PERCENT),
+    "e_mort_num": ("tb_deaths_all", 1.0),
+}
+"""The columns of WHO's TB burden file that are used, each with its indicator and scale."""
+
+
+@dataclass(frozen=True)
+class Series:
+    """A publisher's series and the indicator that it becomes.
+
+    A GBD code is `cause_id/measure/metric`, with cause 0 for population. Sources that do not break their
+    series down by age are filed under all ages.
+    """
+
+    source: str
+    code: str
+    indicator: str
+    scale: float = 1.0
+    ages: Ages = ALL_AGES
+    additive: bool = False
+    """Whether sexes and age bands may be summed to make it."""
+    last_resort: bool = False
+
+
+def _gbd(cause: int, measure: str, ages: Ages, count: str, rate: str | None = None) -> Iterator[Series]:
+    yield Series("gbd", f"{cause}/{measure}/number", count, ages=ages, additive=True)
+    if rate:
+        yield Series("gbd", f"{cause}/{measure}/rate", rate, _PER_100_000, ages)
+    if rate and measure == "prevalence":
+        # GBD's Percent is a share of all prevalent disease, which only comes close to the population.
+        yield Series("gbd", f"{cause}/{measure}/percent", rate, ages=ages, last_resort=True)
+
+
+def _acute(cause: int, disease: str) -> Iterator[Series]:
+    for group, ages in (("u5", UNDER_FIVE), ("all", ALL_AGES)):
+        yield from _gbd(cause, "incidence", ages, f"{disease}_cases_{group}", f"{disease}_incidence_{group}")
+        yield from _gbd(cause, "deaths", ages, f"{disease}_deaths_{group}", f"{disease}_mortality_{group}")
+
+
+def _all_series() -> Iterator[Series]:
+    for name, ages in (("population", ALL_AGES), ("population_u5", UNDER_FIVE), ("population_adult", ADULTS)):
+        yield Series("unpd", "population", name, ages=ages, additive=True)
+        yield from _gbd(0, "population", ages, name)
+    yield Series("unpd", "household_size", "household_size")
+
+    for cause, disease in ((322, "pneumonia"), (345, "malaria"), (302, "diarrhoea")):
+        yield from _acute(cause, disease)
+    for cause, disease in _WORM_CAUSES.items():
+        yield from _gbd(cause, "dalys", ALL_AGES, f"{disease}_dalys")
+    yield from _gbd(298, "prevalence", ADULTS, "hiv_infected_adult", "hiv_prevalence_adult")
+    yield from _gbd(298, "deaths", ALL_AGES, "hiv_deaths_all")
+    yield from _gbd(356, "dalys", ALL_AGES, "trachoma_dalys")
+    yield from _gbd(356, "prevalence", ALL_AGES, "trachoma_cases", "trachoma_prevalence")
+
+    # The two-week prevalences become yearly incidence in sql/rates.sql.
+    yield Series("dhs", "CH_DIAR_C_DIA", "diarrhoea_two_week_prevalence", _PERCENT)
+    yield Series("dhs", "CH_ARIS_C_ARI", "respiratory_two_week_prevalence", _PERCENT)
+    yield Series("dhs", "CM_ECMR_C_U5M", "child_mortality", _PER_1000)
+    yield Series("dhs", "HC_MEMB_H_MNM", "household_size")
+    yield Series("dhs", "HA_MCRC_M_MCC", "male_circumcision", _PERCENT)
+    yield Series("dhs", "HA_HIVP_B_HIV", "hiv_prevalence_adult", _PERCENT)
+
+    for code, indicator in (
+        ("MALARIA_EST_CASES", "malaria_cases_all"),
+        ("MALARIA_EST_DEATHS", "malaria_deaths_all"),
+        # These four become malaria_fever_positivity in sql/ratios.sql.
+        ("MALARIA_MICR_TEST", "malaria_microscopy_tests"),
+        ("MALARIA_MICR_POS", "malaria_microscopy_positives"),
+        ("MALARIA_RDT_TEST", "malaria_rapid_tests"),
+        ("MALARIA_RDT_POS", "malaria_rapid_positives"),
+        ("NTD_6", "trachoma_endemic"),
+        ("NTD_7", "trachoma_need"),
+        ("NTD_8", "trachoma_treated"),
+        ("NTD_ONCHSTATUS", "onchocerciasis_endemic"),
+        ("NTD_ONCHEMO", "onchocerciasis_need"),
+        ("NTD_ONCTREAT", "onchocerciasis_treated"),
+    ):
+        yield Series("who", code, indicator)
+    yield Series("who", "MDG_0000000029", "hiv_prevalence_adult", _PERCENT)
+    yield Series("who", "HIV_ARTCOVERAGE", "hiv_art_coverage", _PERCENT)
+    yield from (Series("who", code, *use) for code, use in TB_COLUMNS.items())
+
+    yield Series("worldbank", "SH.STA.MMRT", "maternal_mortality_ratio", _PER_100_000)
+    yield Series("worldbank", "SH.DYN.MORT", "child_mortality", _PER_1000)
+
+    yield Series("unaids", "ART_COVERAGE", "hiv_art_coverage", _PERCENT)
+    yield Series("unaids", "HIV_PREVALENCE", "hiv_prevalence_adult", _PERCENT)
+    yield Series("unaids", "SEX_WORKERS_HIV_PREVALENCE", "hiv_prevalence_fsw", _PERCENT)
+    yield Series("unaids", "PREVALENCE_MALE_CIRCUMCISION", "male_circumcision", _PERCENT)
+
+
+SERIES = tuple(_all_series())
+
+FORMER_WHO_CODES = {"MALARIA002": "MALARIA_EST_CASES", "MALARIA003": "MALARIA_EST_DEATHS"}
+
+
+def used_codes(source: str) -> tuple[str, ...]:
+    """The codes under which one source serves the series that feed an indicator."""
+    codes = (series.code for series in SERIES if series.source == source and series.code not in TB_COLUMNS)
+    return tuple(dict.fromkeys(codes))
+
+
+def causes_and_series(
+    declared: Mapping[str, int | str | None],
+) -> tuple[dict[int, tuple[str, ...]], tuple[Series, ...]]:
+    """GBD's causes and all the series, with those of a project's own diseases, each given by id or by name.
+
+    A cause that is known by its name alone gets a negative id.
+    """
+    causes, series = dict(GBD_CAUSES), list(SERIES)
+    for disease, given in declared.items():
+        if isinstance(given, str):
+            known = (id for id, names in causes.items() if given.casefold() in map(str.casefold, names))
+            cause = next(known, -len(causes))
+            causes.setdefault(cause, (given,))
+        elif given is not None:
+            cause = given
+            causes.setdefault(cause, ())
+        else:
+            continue
+        series += _acute(cause, disease)
+    return causes, tuple(series)

@@ -1,1 +1,0 @@
-"""One description of every table, column and indicator, from which schemas, comments and docs are made."""

@@ -1,0 +1,71 @@
+"""Finds one coefficient in a published database, or says why there is none. Loads nothing slow."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from averted.errors import AvertedError, Problem, did_you_mean
+from averted.reference.spelling import plain
+from averted.schema.row import Row
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    row: Row
+    """Its row of `coefficients`."""
+    country: str
+    inputs: list[Row]
+    """Its rows of `coefficient_inputs`."""
+
+
+def records(database: DuckDBPyConnection, sql: str, *values: object) -> list[Row]:
+    result = database.execute(sql, values)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def release_settings(database: DuckDBPyConnection) -> dict[str, Any]:
+    settings: dict[str, Any] = json.loads(database.execute("select settings from release").fetchall()[0][0])
+    return settings
+
+
+def find_coefficient(database: DuckDBPyConnection, product: str, country: str, year: int) -> Coefficient:
+    product = find_product(database, product)
+    iso3, name = find_place(database, country)
+    cell, where = (product, iso3, year), "where product = ? and iso3 = ? and year = ?"
+    found = records(database, f"from coefficients {where}", *cell)
+    if found:
+        return Coefficient(found[0], name, records(database, f"from coefficient_inputs {where}", *cell))
+
+    what = f"There is no coefficient for {product} in {name} in {year}."
+    for gap in records(database, f"from missing_coefficients {where}", *cell):
+        raise AvertedError(Problem(f"{what} {gap['reason']}", gap["remedy"]))
+    remedy = "Set first_year and last_year in averted.toml to take it in, and run again."
+    raise AvertedError(Problem(f"{what} That is not one of the project's years.", remedy))
+
+
+def find_product(database: DuckDBPyConnection, text: str) -> str:
+    products = [name for (name,) in database.execute("select product from products").fetchall()]
+    if text.lower() not in products:
+        raise AvertedError(
+            Problem(
+                f"{text} is not a product.", f"{did_you_mean(text, products)}They are: {', '.join(products)}."
+            )
+        )
+    return text.lower()
+
+
+def find_place(database: DuckDBPyConnection, text: str) -> tuple[str, str]:
+    """A country's code and name, from either, or from any other name that the release knows for it."""
+    countries = database.execute("select iso3, name, coalesce(known_names, '') from countries").fetchall()
+    wanted = plain(text)
+    for others in (False, True):
+        for iso3, name, known in countries:
+            if wanted and wanted in map(plain, known.split("|") if others else (iso3, name)):
+                return iso3, name
+    names = [name for _, name, _ in countries]
+    raise AvertedError(
+        Problem(f"{text} is not a country.", f"{did_you_mean(text, names)}Its ISO3 code works too.")
+    )

@@ -1,0 +1,94 @@
+"""Decides, look by look, when a project that has changed should be refreshed."""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from filelock import FileLock, Timeout
+
+from averted.build.fingerprint import code_digest, fingerprint
+from averted.errors import AvertedError
+from averted.project.checksums import input_checksums
+from averted.project.folder import Project
+from averted.project.settings.mistakes import SETTINGS_FILE
+from averted.project.settings.operations import WatchSettings
+
+from .catalog import Release, release_made_from
+from .current import is_current, make_current
+
+_UNFINISHED = (".crdownload", ".part", ".partial", ".filepart", ".tmp")
+_CHECK_SECONDS = 60
+_FIRST_RETRY_SECONDS = 600
+_LONGEST_RETRY_SECONDS = 24 * 3600
+
+
+@dataclass(frozen=True)
+class Watch:
+    """What the earlier looks saw. Times are in seconds since 1970."""
+
+    listing: str = ""
+    """A digest of the code, and of every file's name, size and time."""
+    since: float = 0
+    made: str = ""
+    """The fingerprint of those files, once they have settled."""
+    attempts: int = 0
+    attempted_at: float = 0
+    state: str = ""
+    """What was found of their release, and when."""
+    checked_at: float = 0
+
+
+def look(project: Project, watch: Watch, now: float) -> tuple[Watch, str | None]:
+    """The new state, and why no refresh should start now; None if one should."""
+    try:
+        listing = _listing(project)
+        if listing != watch.listing:
+            return Watch(listing, now), "Files have changed. Waiting for them to settle."
+        if reason := _unsettled(project, now - watch.since):
+            return watch, reason
+        watch = replace(watch, made=watch.made or fingerprint(project, input_checksums(project)))
+        if release := release_made_from(project, watch.made):
+            return _keep_current(project, release, watch, now)
+    except AvertedError as error:
+        return watch, str(error)
+    except OSError as error:  # Windows keeps a file locked while it is copied.
+        return watch, f"Waiting for {error.filename}: {error.strerror}."
+
+    pause = min(_FIRST_RETRY_SECONDS * 2 ** (watch.attempts - 1), _LONGEST_RETRY_SECONDS)
+    if watch.attempts and now < watch.attempted_at + pause:
+        return watch, "The last refresh of these files did not publish. It will be tried again later."
+    return replace(watch, attempts=watch.attempts + 1, attempted_at=now), None
+
+
+def _keep_current(project: Project, release: Release, watch: Watch, now: float) -> tuple[Watch, str]:
+    """A release may have found the database in use. Asking opens the database, so it is not done at every look."""
+    if now < watch.checked_at + _CHECK_SECONDS and watch.state:
+        return watch, watch.state
+    try:
+        remarks = [] if is_current(project, release) else make_current(project, release)
+        state = " ".join([f"Release {release.release} is up to date.", *remarks])
+    except AvertedError as error:
+        state = str(error)
+    return replace(watch, attempts=0, checked_at=now, state=state), state
+
+
+def _listing(project: Project) -> str:
+    statuses = {path: path.stat() for path in (project.root / SETTINGS_FILE, *project.input_files())}
+    files = [(str(path), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in statuses.items()]
+    return hashlib.sha256(repr((code_digest(), files)).encode()).hexdigest()
+
+
+def _unsettled(project: Project, quiet_seconds: float) -> str | None:
+    settings = WatchSettings()
+    with suppress(AvertedError):  # A mistake in the settings is for the run to report.
+        settings = project.settings.watch
+    if quiet_seconds < settings.settle_seconds:
+        return "Files have changed. Waiting for them to settle."
+    for path in project.input_files():
+        if path.suffix.lower() in _UNFINISHED:
+            return f"Waiting for {project.name_of(path)} to be finished, or removed."
+    try:
+        with FileLock(project.download_lock, timeout=0):
+            return None
+    except Timeout:
+        return "Waiting for a download to end."

@@ -1,0 +1,68 @@
+"""Pictures of sensitivity and of a scenario's intervals."""
+
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+import matplotlib as mpl
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from .figures import rounded
+
+Rows = Sequence[Mapping[str, Any]]
+Format = Literal["png", "svg"]
+
+_MOST_BARS = 12
+_DARK, _LIGHT, _INK = "#1f5f8b", "#e08e45", "#333333"
+# Names come from users, so a dollar sign in one must not start a formula.
+_STYLE: Any = {"text.parse_math": False, "font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
+
+
+def tornado(rows: Rows, title: str, unit: str, file_format: Format = "png") -> bytes:
+    """`rows` are one result's rows of a sensitivity table, in the order of their rank."""
+    shown = list(reversed(rows[:_MOST_BARS]))
+    result = shown[0]["result"]
+    with mpl.rc_context(_STYLE):
+        figure = Figure(figsize=(8, 1.5 + 0.34 * len(shown)), layout="constrained")
+        axes = figure.add_subplot()
+        for end, colour in (("low", _LIGHT), ("high", _DARK)):
+            widths = [row[f"result_at_{end}"] - result for row in shown]
+            axes.barh(
+                range(len(shown)), widths, 0.62, left=result, color=colour, label=f"input at its {end} value"
+            )
+        labels = [f"{row['input']}  ({rounded(row['low'], 3)} to {rounded(row['high'], 3)})" for row in shown]
+        axes.set_yticks(range(len(shown)), labels)
+        axes.axvline(result, color=_INK, linewidth=1)
+        axes.use_sticky_edges = False
+        axes.set_xlabel(f"{unit} (estimate: {rounded(result)})")
+        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: rounded(value, 3)))
+        return _finished(figure, axes, title, file_format)
+
+
+def fan(rows: Rows, title: str, unit: str) -> bytes:
+    """`rows` are one measure's rows of `scenario_intervals`, in the order of their year."""
+    years = [row["year"] for row in rows]
+    with mpl.rc_context(_STYLE):
+        figure = Figure(figsize=(8, 3.6), layout="constrained")
+        axes = figure.add_subplot()
+        for level, shade in ((95, 0.15), (90, 0.2), (50, 0.45)):
+            lower, upper = ([row[f"{end}_{level}"] for row in rows] for end in ("lower", "upper"))
+            axes.fill_between(
+                years, lower, upper, color=_DARK, alpha=shade, linewidth=0, label=f"{level}% interval"
+            )
+        axes.plot(years, [row["mean"] for row in rows], color=_INK, marker="o", label="mean")
+        axes.set_ylabel(unit)
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: rounded(value, 3)))
+        return _finished(figure, axes, title, "png")
+
+
+def _finished(figure: Figure, axes: Axes, title: str, file_format: Format) -> bytes:
+    figure.suptitle(title, x=0.01, horizontalalignment="left", fontweight="bold")
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=file_format, dpi=110)
+    return picture.getvalue()

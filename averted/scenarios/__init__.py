@@ -1,1 +1,0 @@
-"""Scenarios declared in averted.toml: a coverage scale-up, or a burden built up from incidence."""

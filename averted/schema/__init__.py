@@ -1,0 +1,1 @@
+"""One description of every table and column. Validation, database comments and the data dictionary come from it."""

@@ -1,0 +1,91 @@
+"""Columns that several tables share. Two columns have one name only if they mean the same."""
+
+from averted.reference.indicators import BASES
+from averted.reference.series import OLDEST_AGE
+
+from .table import Column
+
+WHO_REGIONS = ("AFR", "AMR", "EMR", "EUR", "SEAR", "WPR")
+
+
+ISO3 = Column("iso3", "text", "The country's ISO 3166-1 alpha-3 code.")
+YEAR = Column("year", "integer", "The calendar year.", minimum=1900, maximum=2200)
+WHO_REGION = Column("who_region", "text", "The WHO region.", allowed=WHO_REGIONS)
+PRODUCT = Column("product", "text", "The product's name in the settings.")
+PROGRAMME = Column("programme", "text", "The programme that distributed the units.")
+PLACE = Column("place", "text", "The place as the distribution file spells it.")
+INDICATOR = Column("indicator", "text", "The indicator's name; the data dictionary gives its unit.")
+DISEASE = Column("disease", "text", "The disease.")
+UNITS = Column("units", "number", "The quantity distributed, in the product's own unit.", minimum=0)
+COST = Column("cost", "number", "The cost that the distribution files give.", "project currency", True, 0)
+
+FILE = Column("file", "text", "The input file, relative to the project folder.")
+ROW = Column("row", "integer", "The row in that file, numbered as a spreadsheet shows it.", minimum=1)
+EDITION = Column(
+    "edition",
+    "text",
+    "The source's edition: a year or a date. Null if unknown, which ranks oldest.",
+    "",
+    True,
+)
+
+VALUE = Column("value", "number", "The value.", minimum=0)
+LOWER = Column("lower", "number", "The lower end of the value's 95% interval, if known.", "", True, 0)
+UPPER = Column("upper", "number", "The upper end of the value's 95% interval, if known.", "", True, 0)
+
+SEX = Column("sex", "text", "The sex.", allowed=("both", "male", "female"))
+AGE_START = Column("age_start", "number", "The age at which the band starts.", "years", minimum=0)
+AGE_END = Column(
+    "age_end", "number", "The first age beyond the band; 125 if it is open.", "years", maximum=OLDEST_AGE
+)
+
+BASIS = Column("basis", "text", "How the value was obtained, from strongest to weakest.", allowed=BASES)
+RESULT_BASIS = Column(
+    "basis", "text", "The weakest basis among the burden inputs.", allowed=(*BASES, "imported")
+)
+SOURCE = Column("source", "text", "Where the value comes from, in words.")
+SOURCE_YEAR = Column(
+    "source_year", "integer", "The year of the country's own report, if it has one.", "", True
+)
+SOURCE_ROWS = Column(
+    "source_rows", "text", "The files and rows behind the value, if it is the country's own.", "", True
+)
+LENDERS = Column("lenders", "text", "The countries that a borrowed value was pooled from.", nullable=True)
+PROVENANCE = (BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS, LENDERS)
+
+MODEL = Column("model", "text", "The model that the product uses.")
+UNIT = Column("unit", "text", "What one unit of the product is.")
+INPUT = Column("input", "text", "The parameter or indicator.")
+
+DISTRIBUTION = Column(
+    "distribution",
+    "text",
+    "What is drawn from. If null, draws are fitted to lower and upper, if given.",
+    "",
+    True,
+)
+DRAW_GROUP = Column(
+    "draw_group", "text", "Inputs of one group take the same quantile in each draw.", "", True
+)
+CHANCE_WITHIN_THRESHOLD = Column(
+    "chance_within_threshold",
+    "number",
+    "Draws in which the cost per DALY is within cost_per_daly_threshold, if that is set.",
+    "0-1",
+    nullable=True,
+)
+TORNADO = (
+    Column("rank", "integer", "1 for the input that moves the result most.", minimum=1),
+    INPUT,
+    Column("low", "number", "The input's low value: the end of its 95% interval, unless one is set."),
+    Column("high", "number", "Its high value."),
+    Column("result", "number", "The result with every input at its point value.", "DALYs"),
+    Column("result_at_low", "number", "The result with this input low.", "DALYs", True),
+    Column("result_at_high", "number", "The result with this input high.", "DALYs", True),
+    Column(
+        "regression_coefficient",
+        "number",
+        "Standard deviations of the result for one of the input, over the draws. Null without draws.",
+        nullable=True,
+    ),
+)

@@ -1,0 +1,385 @@
+"""What the readers produce: one table per source, each row with its file and row number."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from averted.reference.indicators import INDICATORS
+
+from .columns import (
+    AGE_END,
+    AGE_START,
+    COST,
+    DISEASE,
+    EDITION,
+    FILE,
+    INDICATOR,
+    ISO3,
+    LOWER,
+    PLACE,
+    PRODUCT,
+    PROGRAMME,
+    ROW,
+    SEX,
+    UNITS,
+    UPPER,
+    VALUE,
+    WHO_REGION,
+    YEAR,
+)
+from .table import Column, Rule, Table
+
+_CODE = Column("code", "text", "The publisher's code for the series.")
+_SURVEY = Column("survey", "text", "The survey or census.")
+_CITATION = Column("source", "text", "Where the analyst says the figure comes from.", nullable=True)
+_ORIGIN = (EDITION, FILE, ROW)
+
+_BOUNDS = Rule(
+    "value_within_bounds",
+    (pl.col("lower") <= pl.col("value")) & (pl.col("value") <= pl.col("upper")),
+    "value",
+    "lies outside its own interval, {lower} to {upper}.",
+    "Correct the value or its bounds.",
+)
+# A disease that a project declares has the same indicators, and limits, as diarrhoea.
+_SHIPPED_NAME = pl.col("indicator").str.replace(
+    r"^.+_((incidence|mortality|cfr)_(u5|all))$", "diarrhoea_${1}"
+)
+_MAXIMUM = _SHIPPED_NAME.replace_strict(
+    {name: indicator.maximum for name, indicator in INDICATORS.items()}, default=None, return_dtype=pl.Float64
+)
+_FLAGS = [name for name, indicator in INDICATORS.items() if indicator.kind == "flag"]
+_AGAIN = "Download the file again, or correct the value."
+_IN_ORDER = Rule(
+    "bounds_in_order",
+    pl.col("lower") <= pl.col("upper"),
+    "lower",
+    "is above its upper bound, {upper}.",
+    _AGAIN,
+)
+
+
+def _at_most(name: str, where: pl.Expr, limit: float, what: str, remedy: str = _AGAIN) -> Rule:
+    return Rule(name, ~where | (pl.col("value") <= limit), "value", what, remedy)
+
+
+def _percent(where: pl.Expr) -> Rule:
+    return _at_most("percent_at_most_100", where, 100, "is a percent above 100.")
+
+
+def _household_size(where: pl.Expr) -> Rule:
+    most = INDICATORS["household_size"].maximum
+    holds = ~where | pl.col("value").is_between(1, most)
+    return Rule("household_size_plausible", holds, "value", "is not a mean household size.", _AGAIN)
+
+
+def _given_once(name: str) -> Rule:
+    """The readers have already set aside a row that repeats another's figures."""
+    return Rule(
+        "one_figure_per_key",
+        ~pl.struct(name, "iso3", "year").is_duplicated(),
+        name,
+        "is given different figures for one country and year ({iso3}, {year}).",
+        "Keep one of the rows.",
+    )
+
+
+def _covered(name: str) -> Rule:
+    net = pl.col(name).sum().over("programme", "product", "place", "year")
+    return Rule(
+        f"returns_within_{name}",
+        ~pl.col("is_return") | (net >= 0),
+        name,
+        "is a return that takes {product} in {place} below zero for {year}.",
+        "Date the return in the year in which those units were distributed.",
+    )
+
+
+COUNTRIES = Table(
+    "countries",
+    "One row per country or territory.",
+    (
+        ISO3,
+        Column("name", "text", "The country's short English name."),
+        WHO_REGION,
+        Column("m49", "integer", "The UN's numeric code.", nullable=True),
+        Column("gbd_id", "integer", "GBD's location id, if it has one.", nullable=True),
+        Column(
+            "dhs_code", "text", "The DHS Program's own two-letter code, which is not ISO's.", nullable=True
+        ),
+        Column("known_names", "text", "Other names that are recognised, separated by |.", nullable=True),
+    ),
+    key=("iso3",),
+)
+
+SOURCE_TABLES = (
+    Table(
+        "source.gbd",
+        "One row per Global Burden of Disease estimate that can feed an indicator, as exported.",
+        (
+            ISO3,
+            YEAR,
+            Column(
+                "cause_id",
+                "integer",
+                "GBD's cause id; 0 for population, and negative for one declared by name.",
+            ),
+            Column(
+                "measure",
+                "text",
+                "What is measured.",
+                allowed=("deaths", "dalys", "prevalence", "incidence", "population"),
+            ),
+            Column(
+                "metric",
+                "text",
+                "The scale: a rate is per 100,000 and a percent runs from 0 to 1.",
+                allowed=("number", "rate", "percent"),
+            ),
+            SEX,
+            AGE_START,
+            AGE_END,
+            VALUE,
+            LOWER,
+            UPPER,
+            *_ORIGIN,
+        ),
+        rules=(
+            _at_most(
+                "percent_at_most_1",
+                pl.col("metric") == "percent",
+                1,
+                "is above 1, but GBD's Percent runs from 0 to 1.",
+                "Use IHME's own export: some copies multiply it by 100.",
+            ),
+            _at_most(
+                "rate_at_most_100000",
+                (pl.col("metric") == "rate") & (pl.col("measure") == "prevalence"),
+                100_000,
+                "is a prevalence above 100,000 per 100,000.",
+            ),
+            _IN_ORDER,
+        ),
+    ),
+    Table(
+        "source.dhs",
+        "One row per preferred national DHS estimate, in percent, per 1,000 births or as a mean.",
+        (ISO3, YEAR, _CODE, _SURVEY, VALUE, LOWER, UPPER, *_ORIGIN),
+        rules=(
+            _percent(pl.col("code") != "CM_ECMR_C_U5M"),
+            _household_size(pl.col("code") == "HC_MEMB_H_MNM"),
+            _IN_ORDER,
+        ),
+    ),
+    Table(
+        "source.who",
+        "One row per national value from WHO's Observatory or TB estimates. A status is 1 (endemic) or 0.",
+        (
+            ISO3,
+            YEAR,
+            _CODE,
+            VALUE,
+            LOWER,
+            UPPER,
+            Column(
+                "label", "text", "The publisher's words, where the value is read from them.", nullable=True
+            ),
+            *_ORIGIN,
+        ),
+        rules=(
+            _percent(pl.col("code").is_in(["MDG_0000000029", "HIV_ARTCOVERAGE", "e_tbhiv_prct"])),
+            _IN_ORDER,
+        ),
+    ),
+    Table(
+        "source.pct",
+        "One row per row and age group of WHO's preventive chemotherapy databank.",
+        (
+            ISO3,
+            YEAR,
+            DISEASE,
+            Column("age_group", "text", "The ages treated.", allowed=("all", "preschool", "school", "adult")),
+            Column("drug", "text", "The drugs given, without the round.", nullable=True),
+            Column("round", "integer", "The round of treatment, where the file numbers it.", nullable=True),
+            Column("need", "number", "People who require treatment; 0 if none do.", "people", True, 0),
+            Column("treated", "number", "People treated.", "people", True, 0),
+            Column("national_coverage", "number", "The file's own national coverage.", "0-1", True, 0),
+            *_ORIGIN,
+        ),
+    ),
+    Table(
+        "source.unpd_population",
+        "One row per UN Population Division estimate of an age band on 1 July, in people.",
+        (ISO3, YEAR, SEX, AGE_START, AGE_END, VALUE, *_ORIGIN),
+        rules=(
+            _at_most(
+                "population_plausible",
+                pl.lit(True),
+                2e9,
+                "is more people than any country has.",
+                "The UN's files and workbooks count thousands: use one as it was downloaded.",
+            ),
+        ),
+    ),
+    Table(
+        "source.unpd_households",
+        "One row per survey or census that measured mean household size.",
+        (ISO3, YEAR, _SURVEY, VALUE, *_ORIGIN),
+        rules=(_household_size(pl.lit(True)),),
+    ),
+    Table(
+        "source.unaids",
+        "One row per national UNAIDS estimate, in percent. A censored value is the middle of its range.",
+        (ISO3, YEAR, _CODE, VALUE, LOWER, UPPER, *_ORIGIN),
+        rules=(_percent(pl.lit(True)), _IN_ORDER),
+    ),
+    Table(
+        "source.worldbank",
+        "One row per national value of a World Bank indicator, in its own unit.",
+        (ISO3, YEAR, _CODE, VALUE, *_ORIGIN),
+    ),
+    Table(
+        "source.custom",
+        "One row per figure that the analyst supplied.",
+        (
+            INDICATOR,
+            ISO3.optional("where the figure holds for all countries"),
+            YEAR.optional("where the figure holds for every year"),
+            VALUE,
+            LOWER,
+            UPPER,
+            _CITATION,
+            FILE,
+            ROW,
+        ),
+        rules=(
+            Rule(
+                "value_within_limit",
+                pl.col("value") <= _MAXIMUM,
+                "value",
+                "is too large for {indicator}.",
+                "Write shares from 0 to 1 (47% is 0.47) and rates per person-year, not per 1,000 or 100,000.",
+            ),
+            Rule(
+                "upper_within_limit",
+                (pl.col("upper") <= _MAXIMUM) | (pl.col("value") > _MAXIMUM),
+                "upper",
+                "is too large a bound for {indicator}.",
+                "Write the bounds on the same scale as the value.",
+            ),
+            Rule(
+                "flag_is_0_or_1",
+                ~pl.col("indicator").is_in(_FLAGS) | (pl.col("value") == pl.col("value").round()),
+                "value",
+                "is neither 1 nor 0.",
+                "Write 1 where the disease is endemic, and 0 where it is not.",
+            ),
+            Rule(
+                "both_bounds_or_none",
+                pl.col("lower").is_null() == pl.col("upper").is_null(),
+                "value",
+                "has only one of its bounds.",
+                "Give both lower and upper, or neither. If the value has a comma in it, put it in quotes.",
+            ),
+            _household_size(pl.col("indicator") == "household_size"),
+            _BOUNDS,
+            _given_once("indicator"),
+        ),
+    ),
+    Table(
+        "source.coefficients",
+        "One row per coefficient imported from elsewhere.",
+        (
+            PRODUCT,
+            ISO3,
+            YEAR,
+            Column("dalys_per_unit", "number", "DALYs averted by one unit.", "DALYs", True, 0),
+            Column("deaths_per_unit", "number", "Deaths averted by one unit.", "deaths", True, 0, 1),
+            Column("age_at_death", "number", "The mean age at those deaths.", "years", True, 0, 110),
+            _CITATION,
+            FILE,
+            ROW,
+        ),
+        rules=(
+            Rule(
+                "dalys_or_deaths_and_age",
+                pl.col("dalys_per_unit").is_not_null()
+                | (pl.col("deaths_per_unit").is_not_null() & pl.col("age_at_death").is_not_null()),
+                "product",
+                "has no coefficient.",
+                "Give dalys_per_unit, or both deaths_per_unit and age_at_death.",
+            ),
+            _given_once("product"),
+        ),
+    ),
+    Table(
+        "source.distribution",
+        "One row per quantity that a programme reported.",
+        (
+            PROGRAMME,
+            PLACE,
+            ISO3.optional("where the settings exclude the place"),
+            Column(
+                "period",
+                "text",
+                "The period that was reported: 2024, 2024-H1, 2024-Q1, 2024-03, 2024-W10, 2024-03-15, "
+                "or its first and last month or day, as in 2023-07/2024-06.",
+            ),
+            YEAR,
+            PRODUCT,
+            replace(UNITS, minimum=None),
+            replace(COST, minimum=None),
+            Column("is_return", "boolean", "Whether the row is a return, which alone may be negative."),
+            FILE,
+            ROW,
+        ),
+        rules=(
+            Rule(
+                "units_minimum",
+                (pl.col("units") >= 0) | pl.col("is_return"),
+                "units",
+                "is a negative quantity.",
+                "Correct it. If it is a return, set returns = true for this file in averted.toml.",
+            ),
+            Rule(
+                "cost_minimum",
+                (pl.col("cost") >= 0) | pl.col("is_return"),
+                "cost",
+                "is a negative cost.",
+                "Correct it: it must be 0 or more.",
+            ),
+            _covered("units"),
+            _covered("cost"),
+        ),
+    ),
+)
+
+SOURCE_FILES = Table(
+    "source_files",
+    "One row per input file.",
+    (
+        FILE,
+        Column("source", "text", "The input folder that it was read from."),
+        Column(
+            "layout", "text", "The layout that was recognised; null if the file was passed over.", "", True
+        ),
+        EDITION,
+        Column("sha256", "text", "The checksum of its contents."),
+        Column("rows_read", "integer", "Its rows of data.", minimum=0),
+        Column("rows_kept", "integer", "Those that reached a source table; `notes` has the rest.", minimum=0),
+    ),
+    key=("file",),
+)
+
+NOTES = Table(
+    "notes",
+    "One row per file and reason for which rows were set aside or a value was adjusted.",
+    (
+        FILE,
+        Column("kind", "text", "What happened to the rows.", allowed=("set_aside", "adjusted", "warning")),
+        Column("reason", "text", "Why."),
+        Column("rows", "integer", "How many rows; 0 where the note concerns the whole file.", minimum=0),
+        Column("first_row", "integer", "The first of them.", nullable=True),
+        Column("examples", "text", "A few of the values concerned.", nullable=True),
+    ),
+)

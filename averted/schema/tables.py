@@ -1,0 +1,50 @@
+"""Every table by name."""
+
+from dataclasses import replace
+
+from averted.products.catalog import MODELS
+from averted.sources.catalog import SOURCES
+
+from .coefficient_tables import COEFFICIENT_TABLES, MODEL_INTERVALS, MODEL_RESULTS
+from .impact_tables import IMPACT_TABLES
+from .indicator_tables import INDICATOR_TABLES
+from .release_tables import RELEASE_TABLES
+from .scenario_tables import SCENARIO_TABLES
+from .setting_tables import SETTING_TABLES
+from .source_tables import COUNTRIES, NOTES, SOURCE_FILES, SOURCE_TABLES
+
+MODEL_TABLES = tuple(f"model.{name}" for name in (*MODELS, "imported"))
+INTERVAL_TABLES = tuple(f"intervals.{name}" for name in MODELS)
+
+TABLES = {
+    table.name: table
+    for table in (
+        COUNTRIES,
+        *SETTING_TABLES,
+        *SOURCE_TABLES,
+        *(replace(SOURCE_FILES, name=f"files.{folder}", published=False) for folder in SOURCES),
+        *(replace(NOTES, name=f"notes.{folder}", published=False) for folder in (*SOURCES, "strays")),
+        SOURCE_FILES,
+        *INDICATOR_TABLES,
+        NOTES,
+        *(replace(MODEL_RESULTS, name=name) for name in MODEL_TABLES),
+        *(replace(MODEL_INTERVALS, name=name) for name in INTERVAL_TABLES),
+        *COEFFICIENT_TABLES,
+        *IMPACT_TABLES,
+        *SCENARIO_TABLES,
+        *RELEASE_TABLES,
+    )
+}
+
+GROUPS = {
+    "model_results": MODEL_TABLES,
+    "model_intervals": INTERVAL_TABLES,
+    "reader_notes": tuple(name for name in TABLES if name.startswith("notes.")),
+}
+"""Names that stand, in SQL, for several tables of one layout, stacked."""
+
+FOLDER_OF_TABLE = {
+    table: folder
+    for folder, source in SOURCES.items()
+    for table in (*source.tables, f"files.{folder}", f"notes.{folder}")
+}

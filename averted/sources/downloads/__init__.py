@@ -1,0 +1,1 @@
+"""Downloads the sources that need no login."""

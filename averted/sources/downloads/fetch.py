@@ -1,0 +1,113 @@
+"""Downloads a source. A file takes the place of its last copy only once the readers have accepted it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+
+import requests
+from filelock import FileLock
+
+from averted.errors import AvertedError
+from averted.project.checksums import checksum
+from averted.project.folder import Project
+from averted.project.safe_writing import draft_in, flush, rename, saved_folder
+from averted.project.settings.operations import OpenSource
+from averted.schema.tables import TABLES
+from averted.schema.validation import validate
+from averted.sources.reading import project_context, read_file
+
+from .catalog import Item, items
+from .client import Client, DownloadError, NotModifiedError
+from .record import FOLDERS, Copy, read_record, write_record
+
+OnProgress = Callable[[str, int, int | None], None]
+"""Hears of a file's key, and of how many bytes have come, of how many."""
+
+
+@dataclass(frozen=True)
+class Fetched:
+    new: list[str]
+    unchanged: list[str]
+    problems: list[str]
+
+
+def fetch_source(project: Project, source: OpenSource, on_progress: OnProgress = lambda *_: None) -> Fetched:
+    """Never raises for a fault of the source: each file that fails keeps its last good copy."""
+    settings = project.settings.downloads
+    new: list[str] = []
+    unchanged: list[str] = []
+    hosts_down: dict[str, str] = {}
+    with FileLock(project.download_lock), requests.Session() as session:
+        record = read_record(project, source)
+        record.failures = {}
+        for item in items(source, settings.addresses):
+            last = _if_whole(project, record.copies.get(item.key))
+            validators = last.validators if last else {}
+            client = Client(settings, session, hosts_down, validators, partial(on_progress, item.key))
+            try:
+                copy = record.copies[item.key] = _fetch(project, FOLDERS[source], item, client, last)
+            except (DownloadError, OSError) as error:
+                record.failures[item.key] = str(error).rstrip(".")
+                continue
+            same = last and (last.file, last.sha256) == (copy.file, copy.sha256)
+            (unchanged if same else new).append(copy.file)
+            write_record(project, source, record)
+        record.tried_at = datetime.now(UTC)
+        write_record(project, source, record)
+    return Fetched(new, unchanged, record.problems(project))
+
+
+def _if_whole(project: Project, copy: Copy | None) -> Copy | None:
+    """A copy that was edited or removed counts as none."""
+    path = project.root / (copy.file if copy else "")
+    is_ours = path.is_file() and path.resolve().is_relative_to(project.downloads.resolve())
+    return copy if copy and is_ours and checksum(path) == copy.sha256 else None
+
+
+def _fetch(project: Project, folder: str, item: Item, client: Client, last: Copy | None) -> Copy:
+    now = datetime.now(UTC)
+    target = project.downloads / folder / item.name.replace("{date}", f"{now:%Y-%m-%d}")
+    with draft_in(target.parent) as draft:
+        try:
+            item.get(client, draft)
+        except NotModifiedError:
+            assert last, "Only a copy that we have makes a request conditional."
+            return last.model_copy(update={"confirmed_at": now})
+        sha256 = checksum(draft)
+        if last and last.sha256 == sha256:
+            return last.model_copy(update={"confirmed_at": now, "validators": client.received})
+        name = project.name_of(target)
+        rows = _usable_rows(project, draft, name, folder)
+        if last and rows < last.rows / 2:
+            raise DownloadError(
+                f"it has {rows:,} usable rows, and the last copy {last.rows:,}; to accept it, delete {last.file}"
+            )
+        _put_in_place(project, draft, target, last)
+    return Copy(file=name, sha256=sha256, rows=rows, confirmed_at=now, validators=client.received)
+
+
+def _usable_rows(project: Project, path: Path, name: str, folder: str) -> int:
+    context = project_context(project)
+    try:
+        tables = read_file(path, name, folder, context).tables
+        for table, rows in tables.items():
+            if failures := validate(TABLES[table], rows):
+                raise failures.error
+    except AvertedError as error:
+        raise DownloadError(f"it cannot be read: {str(error).splitlines()[0]}") from None
+    if not (count := sum(rows.height for rows in tables.values())):
+        raise DownloadError("it holds nothing that a model uses")
+    return count
+
+
+def _put_in_place(project: Project, draft: Path, target: Path, last: Copy | None) -> None:
+    """A file that someone else put there, or edited, is never overwritten."""
+    previous = project.root / last.file if last else None
+    flush(draft)
+    if target.exists() and target != previous and checksum(target) != checksum(draft):
+        rename(target, saved_folder(project) / target.name)
+    rename(draft, target)
+    if previous and previous != target:
+        previous.unlink()

@@ -1,0 +1,90 @@
+"""Remembers what came from each source and when, in downloads/.<source>.json."""
+
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from pydantic import AwareDatetime, BaseModel, ValidationError
+
+from averted.project.folder import Project
+from averted.project.safe_writing import replacing
+from averted.project.settings.operations import OpenSource
+
+FOLDERS: dict[OpenSource, str] = {
+    "dhs": "dhs",
+    "who": "who",
+    "pct": "who",
+    "unpd": "unpd",
+    "unaids": "unaids",
+}
+_AFTER_FAILURE = timedelta(hours=6)
+_SLACK = timedelta(hours=1)
+"""Lets a run that starts at the same hour each day find yesterday's download due."""
+
+
+class Copy(BaseModel):
+    """The last good copy of one file."""
+
+    file: str
+    sha256: str
+    rows: int
+    confirmed_at: AwareDatetime
+    """When the source last gave these contents, or said that they had not changed."""
+    validators: dict[str, dict[str, str]]
+
+
+class Record(BaseModel):
+    """Copies, and the failures of the last attempt, by the key of each file."""
+
+    format_version: int = 1
+    tried_at: AwareDatetime | None = None
+    copies: dict[str, Copy] = {}
+    failures: dict[str, str] = {}
+
+    def problems(self, project: Project) -> list[str]:
+        """Each failure, with the age of the copy that stands in."""
+        return [
+            f"{key} was not downloaded: {reason}. {_stand_in(project, self.copies.get(key))}"
+            for key, reason in self.failures.items()
+        ]
+
+
+def read_record(project: Project, source: OpenSource) -> Record:
+    """Without a sound record, everything is simply downloaded again."""
+    try:
+        return Record.model_validate_json(_path(project, source).read_bytes())
+    except (FileNotFoundError, ValidationError):
+        return Record()
+
+
+def write_record(project: Project, source: OpenSource, record: Record) -> None:
+    with replacing(_path(project, source)) as draft:
+        draft.write_text(record.model_dump_json(indent=1), encoding="utf-8")
+
+
+def due_sources(project: Project) -> list[OpenSource]:
+    """None while downloads are off. A source that failed is tried again sooner, but not by every run."""
+    settings = project.settings.downloads
+
+    def is_due(record: Record) -> bool:
+        pause = _AFTER_FAILURE if record.failures else timedelta(days=settings.every_days) - _SLACK
+        return record.tried_at is None or datetime.now(UTC) - record.tried_at >= pause
+
+    return [
+        source for source in settings.sources if settings.enabled and is_due(read_record(project, source))
+    ]
+
+
+def age(moment: datetime) -> str:
+    days = (datetime.now(UTC) - moment).days
+    span = "less than a day" if days < 1 else "1 day" if days == 1 else f"{days:,} days"
+    return f"{span} old ({moment:%Y-%m-%d})"
+
+
+def _stand_in(project: Project, copy: Copy | None) -> str:
+    if copy is None or not (project.root / copy.file).is_file():
+        return "There is no earlier copy."
+    return f"The last good copy is {age(copy.confirmed_at)}."
+
+
+def _path(project: Project, source: OpenSource) -> Path:
+    return project.downloads / f".{source}.json"

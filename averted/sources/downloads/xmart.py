@@ -1,0 +1,80 @@
+"""Reads an indicator from xMart, the successor of WHO's OData API, and lays it out as that API would."""
+
+import re
+
+from averted.reference.places import country_codes
+
+from .client import Client, DownloadError
+from .paging import Record, odata
+
+_TABLE = re.compile(r"DATA_/(?:data/)?(RELAY\w*)", re.ASCII)
+_WHOLE_AREAS = re.compile("COUNTRY|TERRITORY|NATIONAL LIBERATION MOVEMENT")
+_NOT_A_BREAKDOWN = re.compile(r"DIM_(TIME.*|GEO_.*|PUBLISH_STATE_CODE|VALUE_TYPE|\d+_CODE)")
+
+
+def xmart_rows(code: str, client: Client) -> list[Record]:
+    base = client.settings.addresses.xmart
+    where = f"TERM_LANG eq 'en' and IND_CODE_GHO eq '{code}'"
+    try:
+        entries = odata(client, base, "DATA_/IND_DIRECTORY_WIDE", where, "IND_ID")
+    except DownloadError as error:
+        raise DownloadError(f"looking in its directory, {error}") from None
+    table, identifier = _route(code, entries)
+    rows = odata(
+        client, base, f"DATA_/{table}", "IND_ID eq '{}'".format(identifier.replace("'", "''")), "Sys_PK"
+    )
+    return [_as_odata(code, row, iso3) for row in rows if (iso3 := _country(row))]
+
+
+def _route(code: str, entries: list[Record]) -> tuple[str, str]:
+    """The directory's addresses may name private hosts, so only the table's name is taken from them."""
+    for entry in sorted(
+        entries, key=lambda entry: (not entry.get("DWNL_QUERY"), entry.get("IND_PER_CODE") != code)
+    ):
+        named = _TABLE.search(f"{entry.get('DWNL_QUERY')} {entry.get('IND_PUBLISH_TABLE')}")
+        if named and entry.get("IND_CODE_GHO") == code:
+            return named[1], str(entry.get("IND_ID"))
+    raise DownloadError("its directory names no table for the indicator")
+
+
+def _country(row: Record) -> str | None:
+    published = (row.get("DIM_PUBLISH_STATE_CODE") or "PUBLISHED") == "PUBLISHED"
+    whole = _WHOLE_AREAS.search(str(row.get("DIM_GEO_CODE_TYPE") or "COUNTRY"))
+    return (
+        country_codes("m49").get(str(row.get("DIM_GEO_CODE_M49")).lstrip("0"))
+        if published and whole
+        else None
+    )
+
+
+def _as_odata(code: str, row: Record, iso3: str) -> Record:
+    value, low, high = (row.get(column) for column in _figure_columns(row))
+    groups = [
+        member
+        for name, member in row.items()
+        if name.startswith("DIM_") and member and not _NOT_A_BREAKDOWN.fullmatch(name)
+    ]
+    if len(groups) > 3:
+        raise DownloadError("a row is broken down in more than three ways")
+    return {
+        "IndicatorCode": code,
+        "SpatialDimType": "COUNTRY",
+        "SpatialDim": iso3,
+        "TimeDim": row.get("DIM_TIME"),
+        **{f"Dim{position}": group for position, group in enumerate(groups, 1)},
+        "Value": row.get("VALUE_LABEL") or value,
+        "NumericValue": value,
+        "Low": low,
+        "High": high,
+        "Date": row.get("Sys_CommitDateUtc"),
+    }
+
+
+def _figure_columns(row: Record) -> tuple[str, str, str]:
+    """A wide table has columns for each kind of measure, and a row fills those of one."""
+    filled = [name for name, cell in row.items() if name.endswith("_N") and cell is not None]
+    if "VALUE_NUMERIC" in row or not filled:
+        return "VALUE_NUMERIC", "VALUE_NUMERIC_LOWER", "VALUE_NUMERIC_UPPER"
+    if len(filled) > 1:
+        raise DownloadError(f"a row holds several measures ({', '.join(filled)})")
+    return filled[0], f"{filled[0]}L", f"{filled[0]}U"

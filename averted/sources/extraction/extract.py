@@ -1,0 +1,191 @@
+"""One table on its way in: its rows as text, and the account of what became of each."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import polars as pl
+
+from averted.errors import AvertedError, Problem
+from averted.project.settings.reading import FileSettings, file_setting
+from averted.project.settings.sections import Settings
+from averted.sources.files.sheet import Sheet, cell_name, trimmed
+
+from .layout import Header, Layout
+from .numbers import parse_numbers, whole_number
+from .stray_rows import FOOTNOTE, data_rows
+
+MOST_EXAMPLES = 10
+_MOST_PROBLEMS = 10
+
+Wording = str | Callable[[str], str]
+"""A sentence, or a function that makes one from the value at fault."""
+
+
+@dataclass(frozen=True)
+class Context:
+    """What the readers need to know about the project."""
+
+    settings: Settings
+    units: Mapping[str, str]
+    """Each product's unit."""
+
+
+@dataclass
+class Note:
+    rows: int = 0
+    first_row: int | None = None
+    examples: dict[str, None] = field(default_factory=dict)
+
+
+@dataclass
+class Extract:
+    """A reader takes rows from here, and may lose one only through `set_aside`."""
+
+    file: str
+    sheet: Sheet
+    layout: Layout
+    header: Header
+    options: FileSettings
+    context: Context
+    edition: str | None = None
+    rows_read: int = 0
+    notes: dict[tuple[str, str], Note] = field(default_factory=dict)
+
+    def has(self, column: str) -> bool:
+        return column in self.header.positions
+
+    @property
+    def remarks(self) -> list[str]:
+        """The text around the table: its titles, and the footnotes among the rows that have been read."""
+        footnotes = self.notes.get(("set_aside", FOOTNOTE), Note()).examples
+        return [self.sheet.title, *self.header.titles, *footnotes]
+
+    def blocks(self) -> Iterator[pl.DataFrame]:
+        """The rows below the header, untrimmed, in the layout's column names. An absent column is null."""
+        names = {cell_name(position): name for name, position in self.header.positions.items()}
+        cells = [cell_name(position) for position in range(len(self.header.labels))]
+        absent = [name for name in self.layout.columns if not self.has(name)]
+        found = 0
+        for block in self.sheet.blocks():
+            if block["row"][0] <= self.header.row:
+                block = block.filter(pl.col("row") > self.header.row)
+            block = block.with_columns(_nulls(cell for cell in cells if cell not in block.columns))
+            block = data_rows(self, block)
+            found += block.height
+            yield block.select("row", *cells).rename(names).with_columns(_nulls(absent))
+        if not found:
+            raise self.error(
+                "has a header, but no rows of data.", "Fill it in or download it again, or remove it."
+            )
+
+    def rows(self) -> pl.DataFrame:
+        return pl.concat(self.blocks()).with_columns(trimmed(pl.col(pl.String)))
+
+    def stack(self, rows: pl.DataFrame, parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
+        """Stacks the column groups of a wide table. From here on, each of its figures counts as a row."""
+        long = pl.concat(parts, how="diagonal_relaxed").sort("row", maintain_order=True)
+        self.rows_read += long.height - rows.height
+        return long
+
+    def note(
+        self,
+        kind: str,
+        reason: str,
+        rows: pl.DataFrame | None = None,
+        show: str | None = None,
+        examples: Iterable[str] = (),
+    ) -> None:
+        """Records what happened to some rows, or to the whole file. `show` names the column to quote."""
+        if rows is not None and rows.is_empty():
+            return
+        note = self.notes.setdefault((kind, reason), Note())
+        note.examples |= dict.fromkeys(examples)
+        if rows is not None:
+            note.rows += rows.height
+            note.first_row = note.first_row or rows.select(pl.col("row").min()).item()
+            if show and len(note.examples) < MOST_EXAMPLES:
+                shown = rows[show].drop_nulls().unique(maintain_order=True).head(MOST_EXAMPLES)
+                note.examples |= dict.fromkeys(str(example) for example in shown)
+
+    def set_aside(
+        self, rows: pl.DataFrame, where: pl.Expr, reason: str, show: str | None = None
+    ) -> pl.DataFrame:
+        """The rows that remain."""
+        mask = _mask(rows, where)
+        if not mask.any():
+            return rows
+        self.note("set_aside", reason, rows.select({"row", show or "row"}).filter(mask), show)
+        return rows.filter(~mask)
+
+    def error(self, what: str, remedy: str, row: int | None = None, value: object = None) -> AvertedError:
+        return AvertedError(Problem(what, remedy, self.file, row, value))
+
+    def refuse(self, rows: pl.DataFrame, where: pl.Expr, show: str, what: Wording, remedy: Wording) -> None:
+        """Stops the run if any row is at fault, and names each distinct value once."""
+        mask = _mask(rows, where)
+        if not mask.any():
+            return
+        faulty = rows.filter(mask).select("row", show).unique(show, keep="first", maintain_order=True)
+        problems = (
+            Problem(_worded(what, value), _worded(remedy, value), self.file, row, value)
+            for row, value in faulty.head(_MOST_PROBLEMS).rows()
+        )
+        raise AvertedError(*problems, total=faulty.height)
+
+    def numbers(self, rows: pl.DataFrame, *columns: str, counts: bool | pl.Expr = False) -> pl.DataFrame:
+        """Casts columns that share one way of writing numbers. `counts` marks the rows of whole ones."""
+        whole = _mask(rows, pl.lit(counts) if isinstance(counts, bool) else counts)
+        cells = pl.concat(rows.select(cell=column, is_count=whole) for column in columns)
+        parsed = parse_numbers(cells, self.sheet.separator, self.options.decimal)
+        parts = {column: parsed.slice(i * rows.height, rows.height) for i, column in enumerate(columns)}
+        if parsed["fault"].null_count() < parsed.height:
+            for column, part in parts.items():
+                self._refuse_numbers(rows.with_columns(part["fault"]), column)
+        return rows.with_columns(part["value"].alias(column) for column, part in parts.items())
+
+    def years(self, rows: pl.DataFrame, optional: bool = False) -> pl.DataFrame:
+        """Casts the column `year`."""
+        year = translated(rows["year"], whole_number, pl.Int32())
+        if not optional:
+            self.refuse(rows, pl.col("year").is_null(), "year", "has no year.", "Fill it in.")
+        unread = pl.lit(year).is_null() & pl.col("year").is_not_null()
+        self.refuse(rows, unread, "year", "is not a year.", "Write one year, in four digits.")
+        return rows.with_columns(year=year)
+
+    def _refuse_numbers(self, rows: pl.DataFrame, column: str) -> None:
+        where = f" in the column {self.header.label(column)}" if self.has(column) else ""
+        declare = file_setting(self.file, 'decimal = "," or decimal = "."')
+        for fault, what, remedy in (
+            ("text", f"is not a number{where}.", "Write the number alone, without words or units."),
+            ("mixed", f"has another decimal mark than the rest{where}.", "Use one decimal mark throughout."),
+            (
+                "ambiguous",
+                f"could have decimals or thousands{where}.",
+                f"To name the decimal mark, {declare}.",
+            ),
+        ):
+            self.refuse(rows, pl.col("fault") == fault, column, what, remedy)
+
+
+def translated(
+    cells: pl.Series, meaning: Callable[[str], Any], dtype: pl.DataType | None = None
+) -> pl.Series:
+    """Applies a function once to each distinct text. Null stays null."""
+    distinct = cells.drop_nulls().unique()
+    meanings = pl.Series([meaning(text.strip()) for text in distinct], dtype=dtype or pl.String)
+    if distinct.is_empty():
+        return meanings.extend_constant(None, cells.len()).alias(cells.name)
+    return cells.replace_strict(distinct, meanings, default=None)
+
+
+def _mask(rows: pl.DataFrame, where: pl.Expr) -> pl.Series:
+    return rows.with_columns(_mask=where.fill_null(False))["_mask"]
+
+
+def _nulls(names: Iterable[str]) -> list[pl.Expr]:
+    return [pl.lit(None, pl.String).alias(name) for name in names]
+
+
+def _worded(wording: Wording, value: object) -> str:
+    return wording if isinstance(wording, str) else wording(str(value))

@@ -1,0 +1,1 @@
+"""One reader for each publisher's files, and what those readers share."""

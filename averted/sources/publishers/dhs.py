@@ -1,0 +1,142 @@
+"""The DHS Program: replies of the indicator API, their HDX copies, and STATcompiler exports."""
+
+import polars as pl
+
+from averted.reference.series import used_codes
+from averted.reference.spelling import plain
+from averted.sources.extraction.extract import Extract, translated
+from averted.sources.extraction.layout import Layout
+from averted.sources.extraction.numbers import whole_number
+from averted.sources.extraction.stray_rows import FOOTNOTE
+
+from .locations import national_rows
+from .printed_figures import blank_if_no_data
+
+_UNUSED = "is an indicator that no model uses"
+_NOT_TOTAL = "is about a region or a part of the population"
+_NOT_PREFERRED = "is not the survey's preferred estimate"
+
+# STATcompiler gives names only.
+_CODES = {
+    "childrenwithdiarrhea": "CH_DIAR_C_DIA",
+    "childrenwithsymptomsofari": "CH_ARIS_C_ARI",
+    "meannumberofhouseholdmembers": "HC_MEMB_H_MNM",
+    "mencircumcised": "HA_MCRC_M_MCC",
+    "hivprevalenceamonggeneralpopulation": "HA_HIVP_B_HIV",
+}
+_TOTALS = ("total", "total1549", "totaltotal", "totaltotal1549", "total1549total1549")
+
+
+def _read_api(extract: Extract) -> pl.DataFrame:
+    rows = extract.rows().with_columns(pl.col("code").str.to_uppercase())
+    rows = extract.set_aside(rows, ~pl.col("code").is_in(used_codes("dhs")).fill_null(False), _UNUSED, "code")
+    for flag, reason, show in (("is_total", _NOT_TOTAL, "group"), ("is_preferred", _NOT_PREFERRED, "window")):
+        holds = translated(rows[flag], _truth, pl.Boolean())
+        extract.refuse(rows, pl.lit(holds).is_null(), flag, "is neither 1 nor 0.", "Download the file again.")
+        rows = extract.set_aside(rows, ~pl.lit(holds), reason, show)
+    return _estimates(extract, rows)
+
+
+def _read_long(extract: Extract) -> pl.DataFrame:
+    return _by_name(extract, extract.rows())
+
+
+def _read_wide(extract: Extract) -> pl.DataFrame:
+    header, rows = extract.header, extract.rows()
+    columns = header.others
+    levels = [header.headings(row) for row in header.above if any(row[2:])]
+    definition = pl.col("survey").str.len_chars() > 30
+    rows = extract.set_aside(rows, definition, FOOTNOTE, "place")
+
+    def column(name: str, label: str) -> pl.DataFrame:
+        headings = [level[name] for level in levels]
+        indicator = next((heading for heading in headings if plain(heading) in _CODES), headings[0])
+        window = next((heading for heading in headings if "preceding" in heading.lower()), None)
+        group = pl.when(pl.lit(plain(label) in _TOTALS)).then(pl.coalesce("group", pl.lit(label)))
+        return rows.select(
+            "row",
+            "place",
+            "survey",
+            "year",
+            "lower",
+            "upper",
+            value=name,
+            indicator=pl.lit(indicator),
+            window=pl.lit(window, pl.String),
+            group=group.otherwise(pl.lit(label)),
+        )
+
+    return _by_name(extract, extract.stack(rows, (column(name, label) for name, label in columns.items())))
+
+
+def _by_name(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
+    rows = rows.with_columns(code=translated(rows["indicator"], lambda name: _CODES.get(plain(name))))
+    rows = extract.set_aside(rows, pl.col("code").is_null(), _UNUSED, "indicator")
+    is_total = translated(rows["group"], lambda label: plain(label) in _TOTALS, pl.Boolean())
+    rows = extract.set_aside(rows, ~pl.lit(is_total), _NOT_TOTAL, "group")
+    rows = extract.set_aside(rows, pl.lit(blank_if_no_data(rows["value"])).is_null(), "has no value")
+    # Where a survey gives children born in the last three and in the last five years, five is preferred.
+    five_years = pl.col("window").str.contains("(?i)five").fill_null(False)
+    shorter = ~five_years & five_years.any().over("place", "survey", "code")
+    rows = extract.set_aside(rows, shorter, _NOT_PREFERRED, "window")
+    year = pl.coalesce("year", pl.col("survey").str.extract(r"(\d{4})"), "survey")
+    return _estimates(extract, rows.with_columns(year=year))
+
+
+def _estimates(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
+    rows = national_rows(extract, rows, "dhs_code")
+    rows = rows.with_columns(blank_if_no_data(rows[part]) for part in ("value", "lower", "upper"))
+    rows = extract.set_aside(rows, pl.col("value").is_null(), "has no value")
+    adults = pl.col("group").str.contains("15.49").fill_null(False)
+    other_ages = ~adults & adults.any().over("iso3", "survey", "code")
+    rows = extract.set_aside(rows, other_ages, "covers other ages than the survey's total for 15-49", "group")
+    return extract.numbers(extract.years(rows), "value", "lower", "upper")
+
+
+def _truth(text: str) -> bool | None:
+    return {1: True, 0: False, None: {"true": True, "false": False}.get(plain(text))}.get(whole_number(text))
+
+
+_SHARED = {"value": "Value", "lower": "CILow", "upper": "CIHigh", "year": "SurveyYear"}
+_STATCOMPILER = _SHARED | {
+    "place": "Country|Country Name",
+    "survey": "Survey|Survey Name",
+    "group": "Characteristic Label|Characteristic",
+    "indicator": "Indicator",
+    "window": "By Variable|By Variable Label",
+}
+
+LAYOUTS = (
+    Layout(
+        "DHS indicator API",
+        "source.dhs",
+        _read_api,
+        _SHARED
+        | {
+            "code": "IndicatorId",
+            "place_code": "DHS_CountryCode|ISO3",
+            "place": "CountryName",
+            "survey": "SurveyId",
+            "is_total": "IsTotal",
+            "is_preferred": "IsPreferred",
+            "group": "CharacteristicLabel",
+            "window": "ByVariableLabel",
+        },
+        ("code", "place_code|place", "year", "survey", "is_total", "is_preferred", "value"),
+    ),
+    Layout(
+        "STATcompiler, long",
+        "source.dhs",
+        _read_long,
+        _STATCOMPILER,
+        ("place", "survey", "indicator", "value"),
+    ),
+    Layout(
+        "STATcompiler",
+        "source.dhs",
+        _read_wide,
+        _STATCOMPILER,
+        ("place", "survey"),
+        fits=lambda header: bool(header.others) and any(any(row[2:]) for row in header.above),
+    ),
+)

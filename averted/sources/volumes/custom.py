@@ -1,0 +1,105 @@
+"""The analyst's own values for indicators, and coefficients imported from elsewhere."""
+
+import polars as pl
+
+from averted.errors import did_you_mean
+from averted.reference.indicators import indicators_with
+from averted.reference.spelling import plain
+from averted.sources.extraction.extract import Extract, translated
+from averted.sources.extraction.layout import Layout
+
+from .names import (
+    COUNTRY_LABELS,
+    PRODUCT_LABELS,
+    YEAR_LABELS,
+    for_whole_countries,
+    report_other_columns,
+    with_products,
+)
+
+_BOUNDED = ("value", "lower", "upper")
+_COEFFICIENTS = ("dalys_per_unit", "deaths_per_unit", "age_at_death")
+
+
+def _read_values(extract: Extract) -> pl.DataFrame:
+    rows = _own_rows(extract, "value")
+    known = indicators_with(extract.context.settings.diseases)
+    names = {plain(name): name for name in known}
+    indicator = translated(rows["indicator"], lambda name: names.get(plain(name).replace("rrhea", "rrhoea")))
+    extract.refuse(
+        rows,
+        pl.lit(indicator).is_null(),
+        "indicator",
+        "is not an indicator.",
+        lambda name: (
+            f"{did_you_mean(name, known)}The data dictionary lists them all; [diseases] declares more."
+        ),
+    )
+    rows = extract.years(rows.with_columns(indicator), optional=True)
+
+    everywhere = pl.col("place").str.to_lowercase().eq_missing("all")
+    rows = pl.concat(
+        [for_whole_countries(extract, rows.filter(~everywhere)), rows.filter(everywhere)], how="diagonal"
+    )
+    return _numbers(extract, rows.sort("row"))
+
+
+def _own_rows(extract: Extract, figure: str) -> pl.DataFrame:
+    """In a comma-separated file, an unquoted 0,47 would be read as 0 and leave 47 to the next column."""
+    rows = extract.rows()
+    report_other_columns(extract, list(extract.header.others.values()))
+    after = rows.columns[rows.columns.index(figure) + 1 :]
+    if extract.sheet.separator == "," and after:
+        split = (pl.col(figure) == "0") & pl.col(after[0]).str.contains(r"^0*[1-9]\d*$")
+        remedy = "Write decimals with a point. If the figure is 0, write 0.0."
+        extract.refuse(rows, split, after[0], "looks like the decimals of the 0 before it.", remedy)
+    return rows
+
+
+def _numbers(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
+    """Excel saves a cell that is formatted as a percentage with its sign: 47% is 0.47."""
+    percent = {part: pl.col(part).str.ends_with("%") for part in _BOUNDED}
+    known = indicators_with(extract.context.settings.diseases)
+    is_count = pl.col("indicator").is_in([name for name, about in known.items() if about.kind == "count"])
+    extract.refuse(
+        rows, is_count & percent["value"], "value", "is a percentage, not a count.", "Give the number."
+    )
+    rows = rows.with_columns(
+        *(pl.col(part).str.replace(r"(.)\s*%$", "${1}") for part in _BOUNDED),
+        *(pl.when(percent[part]).then(100).otherwise(1).alias(f"{part}_whole") for part in _BOUNDED),
+    )
+    rows = extract.numbers(rows, *_BOUNDED, counts=is_count)
+    return rows.with_columns(pl.col(part) / pl.col(f"{part}_whole") for part in _BOUNDED)
+
+
+def _read_coefficients(extract: Extract) -> pl.DataFrame:
+    rows = for_whole_countries(extract, with_products(extract, _own_rows(extract, "dalys_per_unit")))
+    remedy = "Name the product itself, and give the coefficient for one of its units."
+    extract.refuse(rows, pl.col("multiple") != 1, "product_name", "stands for a pack.", remedy)
+    return extract.numbers(extract.years(rows), *_COEFFICIENTS)
+
+
+_SHARED = {"place": COUNTRY_LABELS, "year": YEAR_LABELS, "source": "source|fuente|fonte"}
+
+LAYOUTS = (
+    Layout(
+        "Custom values",
+        "source.custom",
+        _read_values,
+        {
+            "indicator": "indicator|indicateur|indicador",
+            "value": "value|valeur|valor",
+            "lower": "lower|lower bound|low",
+            "upper": "upper|upper bound|high",
+            **_SHARED,
+        },
+        ("indicator", "place", "year", "value"),
+    ),
+    Layout(
+        "Imported coefficients",
+        "source.coefficients",
+        _read_coefficients,
+        {"product": PRODUCT_LABELS, **{name: name for name in _COEFFICIENTS}, **_SHARED},
+        ("product", "place", "year", "dalys_per_unit|deaths_per_unit"),
+    ),
+)

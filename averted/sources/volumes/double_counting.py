@@ -1,0 +1,199 @@
+"""Catches distribution data that would count the same units twice."""
+
+import re
+from typing import Any
+
+import polars as pl
+
+from averted.errors import AvertedError, Problem
+from averted.project.settings.reading import file_setting
+from averted.reference.spelling import is_total, plain, totalled
+from averted.sources.extraction.extract import Extract, translated
+
+from .names import declared_places, named_country, product_names
+
+_CELL = ("programme", "iso3", "product", "period")
+_TOTAL = "is a total of other rows or columns"
+_PLAN = re.compile(
+    r"targets?|planned|forecast|budget(ed)?|cancell?ed|stock( on hand)?|cible|prévu", re.IGNORECASE
+)
+_KEEP_ONE_LEVEL = 'Remove the whole or its parts, or set their places to "ignore" under [places].'
+_TOLERANCE = 1e-6
+
+
+def without_named_totals(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
+    """Sets aside the rows whose programme, place, product or period is called a total."""
+    known = {*declared_places(extract.context), *product_names(extract.context)}
+    for name in ("place", "product", "period"):
+        totals = [label for label in rows[name].unique() if is_total(label) and plain(label) not in known]
+        rows = extract.set_aside(rows, pl.col(name).is_in(totals), _TOTAL, name)
+
+    # A programme can be called anything, Total Market Approach included.
+    programmes = rows["programme"].unique().to_list()
+    wholes = {"", "all", "general", "overall", *map(plain, programmes)}
+    totals = [label for label in programmes if is_total(label) and plain(totalled(label)) in wholes]
+    rows = extract.set_aside(rows, pl.col("programme").is_in(totals), _TOTAL, "programme")
+    doubtful = rows.filter(pl.col("programme").is_in(list(filter(is_total, programmes))))
+    extract.note(
+        "warning", "was read as a programme, although its name suggests a total", doubtful, "programme"
+    )
+    return rows
+
+
+def refuse_totals_without_parts(extract: Extract, given: pl.DataFrame, counted: pl.DataFrame) -> None:
+    """A country's total must not be set aside when it is all that the file has for that country."""
+    absent = [
+        label
+        for label in filter(is_total, given["place"].unique())
+        if (iso3 := named_country(totalled(label))) and iso3 not in counted["iso3"]
+    ]
+    what = "is a total, but no other row is about that country."
+    extract.refuse(given, pl.col("place").is_in(absent), "place", what, "Write the country's name alone.")
+
+
+def without_totals(extract: Extract, rows: pl.DataFrame, details: list[str]) -> pl.DataFrame:
+    """Deals with rows that add up others of the same country, product and period.
+
+    `details` are the further columns, such as a district or a channel, that tell those rows apart.
+    """
+    for name in details:
+        rows = _without_labelled_totals(extract, rows, name)
+    if extract.options.additive:
+        return rows
+    _refuse_plans(extract, rows, details)
+    units = pl.col("units")
+    cells = rows.filter(units > 0).group_by(_CELL).agg(pl.len(), most=units.max(), all=units.sum())
+    if cells["len"].max() in (None, 1):
+        return rows
+
+    repeated = rows.filter(
+        ~pl.struct(*_CELL, "place", "units", "cost", *details).is_first_distinct() & (units > 0)
+    )
+    extract.note("warning", "repeats an earlier row, and was added to it", repeated, "place")
+
+    # One such sum among many can be chance. Where most are so, the file has totals without a label.
+    cells = cells.filter(pl.col("len") >= 3)
+    sums = cells.filter((2 * pl.col("most") - pl.col("all")).abs() < _TOLERANCE)
+    suspects = rows.join(
+        sums.select(*_CELL, units="most"), on=[*_CELL, "units"], how="semi", maintain_order="left"
+    )
+    what = "equals the sum of the other rows for its country, product and period"
+    if 2 * sums.height > cells.height:
+        remedy = f"{_KEEP_ONE_LEVEL} {_if_separate(extract.file)}"
+        extract.refuse(suspects, pl.lit(True), "place", f"has a quantity that {what}.", remedy)
+    extract.note("warning", f"{what}; check that it is not their total", suspects, "place")
+    return rows
+
+
+def _refuse_plans(extract: Extract, rows: pl.DataFrame, details: list[str]) -> None:
+    what = "marks a plan or a stock, not a delivery."
+    remedy = f"Keep only what was distributed. {_if_separate(extract.file)}"
+    for heading in filter(_PLAN.fullmatch, extract.remarks):
+        raise extract.error(what, remedy, value=heading)
+    for name in details:
+        plans = list(filter(_PLAN.fullmatch, rows[name].drop_nulls().unique()))
+        extract.refuse(rows, pl.col(name).is_in(plans), name, what, remedy)
+
+
+def _without_labelled_totals(extract: Extract, rows: pl.DataFrame, name: str) -> pl.DataFrame:
+    labelled = translated(rows[name], lambda label: is_total(label) or plain(label) == "all", pl.Boolean())
+    if not labelled.any():
+        return rows
+    rows = rows.with_columns(is_total=labelled.fill_null(False))
+    total, units = pl.col("is_total"), pl.col("units")
+    # Several totals of one cell, such as one for each province, must together match the rows that remain.
+    parts, totals = (units.filter(which).sum().over(*_CELL, "part") for which in (~total, total))
+    beside_parts = total & (~total).any().over(*_CELL, "part")
+    adds_up = ((totals - parts).abs() < _TOLERANCE) | ((units - parts).abs() < _TOLERANCE)
+    what = "marks a total, but the other rows for its country, product and period do not add up to it."
+    if not extract.options.additive:
+        remedy = f"Keep the total or its parts. {_if_separate(extract.file)}"
+        extract.refuse(rows, beside_parts & ~adds_up, name, what, remedy)
+    return extract.set_aside(rows, beside_parts & adds_up, _TOTAL, name)
+
+
+def refuse_nested_units(extract: Extract, rows: pl.DataFrame) -> None:
+    """A DHIS2 pivot table gives each unit's ancestors, so a district beside its facilities can be seen."""
+    levels = {
+        int(found[1]): name
+        for name, label in (extract.header.others | {"top_level": extract.header.label("top_level")}).items()
+        if (found := re.fullmatch(r"orgunitlevel(\d+)", plain(label)))
+    }
+    if len(levels) < 2:
+        return
+    rows = rows.with_columns(
+        path=pl.concat_str([levels[n] for n in sorted(levels)], separator=" / ", ignore_nulls=True)
+    )
+    paths = [path.split(" / ") for path in rows["path"].unique()]
+    ancestors = {" / ".join(path[:depth]) for path in paths for depth in range(1, len(path))}
+    what, remedy = (
+        "stands beside organisation units that it contains.",
+        "Export one level of the hierarchy only.",
+    )
+    extract.refuse(rows, pl.col("path").is_in(list(ancestors)), "path", what, remedy)
+
+
+def refuse_overlaps(rows: pl.DataFrame) -> pl.DataFrame:
+    """Stops where periods overlap, two files report the same period, or a country stands beside its parts."""
+    spellings: dict[str, str] = {}
+    for programme in rows["programme"].unique(maintain_order=True):
+        spellings.setdefault(plain(programme), programme)
+    rows = rows.with_columns(translated(rows["programme"], lambda programme: spellings[plain(programme)]))
+
+    country = ["programme", "product", "iso3"]
+    spans = rows.filter(~pl.col("additive"), pl.col("units") > 0).select(
+        *country, "part", "start", "end", "file", "row", "place", "period"
+    )
+    spans = spans.unique([*country, "part", "start", "end", "file"], keep="first").sort(
+        "start", "file", "row"
+    )
+    start, end, is_part = pl.col("start"), pl.col("end"), pl.col("part").is_not_null()
+
+    def overlaps_earlier(which: pl.Expr, key: list[str]) -> pl.Expr:
+        return start <= pl.when(which).then(end).cum_max().forward_fill().shift().over(key)
+
+    for row in spans.filter(overlaps_earlier(pl.lit(True), [*country, "part"])).head(1).to_dicts():
+        other = _overlapping(spans, row, pl.col("part").eq_missing(row["part"]))
+        what = f"overlaps {other['period']} ({_where(other, row)}) for {row['product']} in {row['place']}."
+        raise _error(row, row["period"], what, "Keep one of the two.")
+
+    if spans["part"].null_count() < spans.height:
+        mixed = (
+            pl.when(is_part)
+            .then(overlaps_earlier(~is_part, country))
+            .otherwise(overlaps_earlier(is_part, country))
+        )
+        for row in spans.filter(mixed).head(1).to_dicts():
+            other = _overlapping(spans, row, is_part != (row["part"] is not None))
+            what = (
+                f"stands beside {other['place']} ({_where(other, row)}) for {row['product']} "
+                f"in {row['period']}, and one is a part of the other."
+            )
+            raise _error(
+                row,
+                row["place"],
+                what,
+                _KEEP_ONE_LEVEL,
+            )
+    return rows
+
+
+def _overlapping(spans: pl.DataFrame, row: dict[str, Any], which: pl.Expr) -> dict[str, Any]:
+    same = [pl.col(name).eq_missing(row[name]) for name in ("programme", "product", "iso3")]
+    itself = pl.all_horizontal(pl.col(name) == row[name] for name in ("file", "row", "period"))
+    overlap = (pl.col("start") <= row["end"]) & (pl.col("end") >= row["start"])
+    return spans.filter(*same, which, overlap, ~itself).row(0, named=True)
+
+
+def _where(other: dict[str, Any], row: dict[str, Any]) -> str:
+    return f"row {other['row']}" if other["file"] == row["file"] else f"{other['file']}, row {other['row']}"
+
+
+def _error(row: dict[str, Any], value: str, what: str, remedy: str) -> AvertedError:
+    return AvertedError(
+        Problem(what, f"{remedy} {_if_separate(row['file'])}", row["file"], row["row"], value)
+    )
+
+
+def _if_separate(file: str) -> str:
+    return f"If they are separate deliveries, {file_setting(file, 'additive = true')}."

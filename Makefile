@@ -1,6 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# assets/, pipelines/ and sql/ are installed inside averted/. The checks of imports and types need them there.
+TREE := build/installed
 
 .PHONY: run test lint install docs lock
 
@@ -13,7 +15,9 @@ test: install
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	rm -rf $(TREE) && mkdir -p $(TREE)
+	cp -Rp averted pyproject.toml $(TREE) && cp -Rp assets pipelines sql $(TREE)/averted
+	cd $(TREE) && $(abspath $(BIN))/lint-imports --no-cache && $(abspath $(BIN))/mypy --cache-dir $(CURDIR)/.mypy_cache
 
 docs: install
 	$(BIN)/python docs/generate.py

@@ -1,1 +1,1 @@
-"""Dagster assets and checks, one module per stage."""
+"""The steps of each stage, and the Dagster assets and checks that are made from them."""

@@ -5,20 +5,21 @@ from collections.abc import Iterator
 import dagster as dg
 
 from averted.build.store import Store
-from averted.project.settings.operations import OPEN_SOURCES, OpenSource
-from averted.sources.catalog import SOURCES
-from averted.sources.downloads.record import FOLDERS
+from averted.build.versions import digest
+from averted.reference.sources import DOWNLOADS, FOLDER_OF_DOWNLOAD, SOURCES
+from averted.sources.downloads.record import read_record
 from averted.sources.freshness import staleness
 
-from .factory import asset_key, download_key, plain_failures
+from .factory import plain_failures
+from .keys import download_key, table_key
 
 GROUP = "downloads"
 _FRESH = "fresh"
 _COMPLETE = "complete"
 
 
-def _download_asset(source: OpenSource) -> dg.AssetsDefinition:
-    key, folder = download_key(source), FOLDERS[source]
+def _download_asset(source: str) -> dg.AssetsDefinition:
+    key, folder = download_key(source), FOLDER_OF_DOWNLOAD[source]
 
     @dg.asset(
         key=key,
@@ -34,13 +35,15 @@ def _download_asset(source: OpenSource) -> dg.AssetsDefinition:
         from averted.sources.downloads.fetch import Fetched, fetch_source
 
         store: Store = context.resources.project
-        with plain_failures():
+        with plain_failures(store):
             settings = store.project.settings.downloads
             wanted = settings.enabled and source in settings.sources
             fetched = fetch_source(store.project, source) if wanted else Fetched([], [], [])
+        copies = read_record(store.project, source).copies
         for problem in fetched.problems:
             context.log.warning(problem)
         yield dg.MaterializeResult(
+            data_version=dg.DataVersion(digest(sorted((copy.file, copy.sha256) for copy in copies.values()))),
             metadata={"enabled": wanted, "new": len(fetched.new), "unchanged": len(fetched.unchanged)},
             check_results=[_warning(key, _COMPLETE, fetched.problems)],
         )
@@ -48,14 +51,14 @@ def _download_asset(source: OpenSource) -> dg.AssetsDefinition:
     return download
 
 
-DOWNLOADS = [_download_asset(source) for source in OPEN_SOURCES]
+DOWNLOAD_ASSETS = [_download_asset(source) for source in DOWNLOADS]
 
 
 @dg.multi_asset_check(
     specs=[
         dg.AssetCheckSpec(
             _FRESH,
-            asset=asset_key(source.tables[0]),
+            asset=table_key(source.tables[0]),
             description="Its newest file is within the age that [freshness] allows, and no download is failing.",
         )
         for source in SOURCES.values()
@@ -66,9 +69,9 @@ DOWNLOADS = [_download_asset(source) for source in OPEN_SOURCES]
 def freshness(context: dg.AssetCheckExecutionContext) -> Iterator[dg.AssetCheckResult]:
     store: Store = context.resources.project
     for folder, source in SOURCES.items():
-        key = asset_key(source.tables[0])
+        key = table_key(source.tables[0])
         if dg.AssetCheckKey(key, _FRESH) in context.selected_asset_check_keys:
-            with plain_failures():
+            with plain_failures(store):
                 yield _warning(key, _FRESH, staleness(store.project, folder))
 
 

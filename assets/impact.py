@@ -1,9 +1,18 @@
-"""Coefficients, and their product with the volumes distributed."""
+"""Coefficients times the volumes distributed: each programme's impact, its totals, and what it depends on."""
 
-from averted.build.steps import Check, sql_step
+import polars as pl
 
-from .locks import LOCKED_YEARS
-from .uncertainty import INTERVALS, OTHER_OUTCOMES, TOTAL_INTERVALS
+from averted.analysis.sampling import sampler_of
+from averted.analysis.sensitivity import product_sensitivity
+from averted.analysis.totals import total_intervals
+from averted.build.sql import Select
+from averted.build.step_inputs import StepInputs
+from averted.build.steps import Built, Check, Step, sql_step
+from averted.products.cells import cells_of
+from averted.schema.coefficient_tables import COMPACT_INPUTS, MODELLED_CELLS
+from averted.schema.result_columns import CELL
+
+from .coefficients import MONTE_CARLO_SETTINGS, MONTE_CARLO_TABLES
 
 _WITHIN_BURDEN = Check(
     "within_burden",
@@ -13,21 +22,63 @@ _WITHIN_BURDEN = Check(
 _UNITS_RECONCILE = Check(
     "units_reconcile", "Units read equal units modelled plus units unmodelled.", blocking=True
 )
+_TOTALS = ("totals_by_year", "totals_by_product", "totals_by_country", "totals_by_region")
 
-COEFFICIENTS = (
-    LOCKED_YEARS,
-    sql_step("point_coefficients"),
-    sql_step("coefficient_inputs", "missing_coefficients"),
-    *INTERVALS,
-    OTHER_OUTCOMES,
-    sql_step("coefficients", "coefficient_strata"),
-)
+
+def _distributed_inputs(given: StepInputs) -> pl.DataFrame:
+    """The inputs of the products and years that have volumes."""
+    return (
+        given.scan(COMPACT_INPUTS)
+        .join(given.scan("annual_impact"), on=["product", "year"], how="semi")
+        .collect()
+    )
+
+
+def _total_intervals(given: StepInputs) -> Built:
+    settings, sampler = given.settings, sampler_of(given.settings)
+    if not sampler.draws:
+        return {"total_intervals": []}
+    parts = total_intervals(
+        given.read("annual_impact").join(given.read("countries").select("iso3", "who_region"), on="iso3"),
+        given.read("coefficients"),
+        _distributed_inputs(given),
+        given.products,
+        settings.method.convention,
+        sampler,
+        settings.project.cost_per_daly_threshold,
+    )
+    return {"total_intervals": list(parts)}
+
+
+def _sensitivity(given: StepInputs) -> Built:
+    sampler, convention = sampler_of(given.settings), given.settings.method.convention
+    keys = given.read(MODELLED_CELLS).join(given.read("annual_impact"), on=CELL, how="semi")
+    inputs, parts = _distributed_inputs(given), []
+    for (name,), own_keys in keys.partition_by("product", as_dict=True).items():
+        parts += product_sensitivity(
+            cells_of(given.products[str(name)], inputs, own_keys), convention, sampler
+        )
+    return {"sensitivity": parts}
+
 
 IMPACT = (
     sql_step("unit_costs"),
     sql_step("annual_impact", checks=(_WITHIN_BURDEN,)),
     sql_step("unmodelled_distribution", checks=(_UNITS_RECONCILE,)),
-    TOTAL_INTERVALS,
-    sql_step("totals", "period_impact", "annual_other_outcomes"),
-    sql_step("totals_by_year", "totals_by_product", "totals_by_country", "totals_by_region"),
+    Step(
+        _TOTALS,
+        _total_intervals,
+        selects=tuple(map(Select, ("totals", *_TOTALS))),
+        working_tables=("total_intervals", "totals"),
+        reads=(*MONTE_CARLO_TABLES, "annual_impact", "coefficients", "countries"),
+        settings=(*MONTE_CARLO_SETTINGS, "project"),
+    ),
+    sql_step("period_impact"),
+    sql_step("annual_other_outcomes"),
+    Step(
+        ("sensitivity",),
+        _sensitivity,
+        reads=(*MONTE_CARLO_TABLES, "annual_impact"),
+        settings=MONTE_CARLO_SETTINGS,
+    ),
 )

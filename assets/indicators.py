@@ -2,26 +2,13 @@
 
 from averted.build.steps import sql_step
 
-OBSERVATIONS = tuple(
-    map(
-        sql_step,
-        (
-            "pct_totals",
-            "readings",
-            "contributions",
-            "years",
-            "measurements",
-            "rates",
-            "ratios",
-            "observations",
-            "notes",
-        ),
-    )
-)
-
 INDICATORS = (
-    sql_step("own_values"),
-    sql_step("endemic_flags"),
-    sql_step("filled_values"),
-    sql_step("indicators", "case_fatality", "endemicity", "treatment_packages"),
+    sql_step("newest_edition", via=("pct_totals", "stacked_sources")),
+    sql_step("counts_and_rates", via=("in_standard_units",)),
+    sql_step("ratios"),
+    sql_step("nearest_year", via=("usable_values",)),
+    sql_step("endemicity", via=("endemic_flags",)),
+    sql_step("gap_filled"),
+    sql_step("case_fatality"),
+    sql_step("indicators"),
 )

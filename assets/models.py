@@ -1,4 +1,4 @@
-"""One asset per model, and the inputs that they are fed."""
+"""The inputs of the models, and one step for each model."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -6,99 +6,124 @@ from functools import partial
 import polars as pl
 
 from averted.analysis.intervals import national_intervals
-from averted.build.setting_tables import REPORT_ORIGIN, per_person_indicator
-from averted.build.steps import Built, Step, rebound_step, sql_step
-from averted.build.store import Store
+from averted.analysis.sampling import sampler_of
+from averted.build.setting_tables import REPORT_ORIGIN
+from averted.build.sql import Select
+from averted.build.step_inputs import StepInputs
+from averted.build.steps import PRODUCT_DEFINITIONS, Built, Step, sql_step
+from averted.models.catalog import MODELS
 from averted.models.core.model import Model
-from averted.products.catalog import MODELS
 from averted.products.cells import Cells, cells_of
 from averted.products.national import national_impact, treatment_reports
 from averted.products.results import imported_results, model_results
 
-from .uncertainty import sampler_of
+_MASS_TREATMENT = tuple(name for name, model in MODELS.items() if model.mass_treatment)
+_FOR_CELLS = (PRODUCT_DEFINITIONS, "countries", "years")
 
-_CARRIED = [model for model in MODELS.values() if model.carried]
 
-
-def _cells(store: Store, table: str, models: list[Model], *, all_years: bool = False) -> Iterator[Cells]:
-    years = store.read("years").filter(pl.col("in_project") | all_years).select("year")
-    grid = store.read("countries").select("iso3").join(years, how="cross")
-    for product in store.project.products.values():
-        if grid.height and product.model.name in (model.name for model in models):
-            yield cells_of(product, store.scan(table).filter(product=product.name).collect(), grid)
+def _cells(given: StepInputs, table: str, *, all_years: bool = False) -> Iterator[Cells]:
+    """Each product's inputs, for every country and every year of the project."""
+    years = given.read("years").filter(pl.col("in_project") | all_years).select("year")
+    if years.height and given.products:
+        keys, inputs = given.read("countries").select("iso3").join(years, how="cross"), given.read(table)
+        yield from (cells_of(product, inputs, keys) for product in given.products.values())
 
 
 def _input_table(model: Model) -> str:
-    return "carried_inputs" if model.carried else "model_inputs"
+    return "mass_treatment_inputs" if model.mass_treatment else "model_inputs"
 
 
-def _results(model: Model, store: Store) -> Built:
-    convention = store.project.settings.method.convention
-    products = _cells(store, _input_table(model), [model])
-    return {f"model.{model.name}": [model_results(cells, convention) for cells in products]}
-
-
-def _imported(store: Store) -> Built:
-    convention = store.project.settings.method.convention
-    parts = []
-    for (name,), rows in store.read("source.coefficients").partition_by("product", as_dict=True).items():
-        inputs = store.scan("model_inputs").filter(product=name).collect()
-        parts.append(
-            imported_results(rows, cells_of(store.project.products[str(name)], inputs, rows), convention)
-        )
-    return {"model.imported": parts}
-
-
-def _reports(store: Store) -> Built:
-    convention = store.project.settings.method.convention
+def _results(model: Model, given: StepInputs) -> Built:
+    convention = given.settings.method.convention
     return {
-        "treatment_reports": [
-            treatment_reports(cells, convention).with_columns(
-                indicator=pl.lit(per_person_indicator(cells.product.name)),
-                origin=pl.lit(REPORT_ORIGIN),
-                source=pl.lit("national impact over people treated"),
-            )
-            for cells in _cells(store, "model_inputs", _CARRIED, all_years=True)
+        f"model.{model.name}": [
+            model_results(each, convention) for each in _cells(given, _input_table(model))
         ]
     }
 
 
-def _national(store: Store) -> Built:
-    shipped = (cells for cells in _cells(store, "model_inputs", _CARRIED) if cells.product.shipped)
-    sampler, parts = sampler_of(store), []
-    for cells in shipped:
-        rows = national_impact(cells)
-        parts.append(
-            rows.join(national_intervals(cells, sampler), on=["iso3", "year"]) if sampler.draws else rows
-        )
+def _imported(given: StepInputs) -> Built:
+    parts = []
+    for (name,), rows in given.read("source.coefficients").partition_by("product", as_dict=True).items():
+        inputs = given.scan("model_inputs").filter(product=name).collect()
+        cells = cells_of(given.products[str(name)], inputs, rows)
+        parts.append(imported_results(rows, cells, given.settings.method.convention))
+    return {"model.imported": parts}
+
+
+def _impact_per_treatment(given: StepInputs) -> Built:
+    return {
+        "impact_per_treatment": [
+            treatment_reports(cells, given.settings.method.convention).with_columns(
+                indicator=pl.lit(cells.product.name),
+                origin=pl.lit(REPORT_ORIGIN),
+                source=pl.lit("national impact over people treated"),
+            )
+            for cells in _cells(given, "model_inputs", all_years=True)
+        ]
+    }
+
+
+def _national(given: StepInputs) -> Built:
+    sampler, parts = sampler_of(given.settings), []
+    for cells in _cells(given, "model_inputs"):
+        if cells.product.shipped:
+            rows = national_impact(cells)
+            parts.append(
+                rows.join(national_intervals(cells, sampler), on=["iso3", "year"]) if sampler.draws else rows
+            )
     return {"national_impact": parts}
 
 
-INPUTS = (
-    sql_step("model_inputs"),
-    Step(("treatment_reports",), ("model_inputs", "years"), _reports, "numpy"),
-    rebound_step("treatment_own_values", "own_values", observations="treatment_reports"),
-    rebound_step("treatment_filled_values", "filled_values", own_values="treatment_own_values"),
-    sql_step("carried_inputs"),
+_AS_AN_INDICATOR = {
+    "usable_values": "impact_per_treatment",
+    "nearest_year": "per_treatment_nearest_year",
+    "rules.indicators": "rules.per_treatment",
+    "rules.source_order": "rules.per_treatment_order",
+}
+
+MASS_TREATMENT = (
+    Step(
+        ("impact_per_treatment",),
+        _impact_per_treatment,
+        selects=(
+            Select("per_treatment_nearest_year", "nearest_year", _AS_AN_INDICATOR),
+            Select("per_treatment_gap_filled", "gap_filled", _AS_AN_INDICATOR),
+        ),
+        working_tables=("per_treatment_nearest_year", "per_treatment_gap_filled"),
+        reads=(*_FOR_CELLS, "model_inputs"),
+        settings=("method",),
+        models=_MASS_TREATMENT,
+    ),
+    sql_step("mass_treatment_inputs"),
+    Step(
+        ("national_impact",),
+        _national,
+        reads=(*_FOR_CELLS, "model_inputs"),
+        settings=("uncertainty",),
+        models=_MASS_TREATMENT,
+    ),
+    sql_step("treatment_packages"),
 )
 
 RESULTS = (
+    sql_step("model_inputs"),
     *(
         Step(
             (f"model.{name}",),
-            (_input_table(model), "years"),
             partial(_results, model),
-            "numpy",
-            model.description,
+            reads=(*_FOR_CELLS, _input_table(model)),
+            settings=("method",),
+            models=(name,),
+            description=model.description,
         )
         for name, model in MODELS.items()
     ),
     Step(
         ("model.imported",),
-        ("source.coefficients", "model_inputs"),
         _imported,
-        "numpy",
-        "Coefficients from elsewhere.",
+        reads=(PRODUCT_DEFINITIONS, "source.coefficients", "model_inputs"),
+        settings=("method",),
+        description="Coefficients from elsewhere.",
     ),
-    Step(("national_impact",), ("model_inputs", "years"), _national, "numpy"),
 )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import dagster as dg
 
 from averted.build.store import Store
+from averted.build.versions import code_version
 from averted.report.writing import write_report
 
 from .factory import plain_failures
@@ -18,6 +19,7 @@ _WRITTEN = "written"
     deps=[database],
     group_name="publishing",
     kinds={"python", "excel"},
+    code_version=code_version(),
     required_resource_keys={"project"},
     check_specs=[
         dg.AssetCheckSpec(_WRITTEN, asset="report", description="Both files are those of the newest release.")
@@ -26,8 +28,10 @@ _WRITTEN = "written"
 def report(context: dg.AssetExecutionContext) -> Iterator[dg.MaterializeResult[None] | dg.AssetCheckResult]:
     """output/report.html and output/report.xlsx, for donors."""
     store: Store = context.resources.project
-    with plain_failures():
+    with plain_failures(store):
         written, problems = write_report(store.project, STEPS)
+    if not problems:
+        store.project.unfinished_mark.unlink(missing_ok=True)
     remarks = dg.MetadataValue.text(
         "\n".join(f"{p.file or ''} {p.what} {p.remedy}".strip() for p in problems)
     )

@@ -1,19 +1,28 @@
-"""Every step, by stage and in an order in which they can run. A stage is a group in the Dagster UI."""
+"""Every step, by stage. A stage is a group in the Dagster UI, and a line in the progress of a run."""
 
-from averted.assets import impact, indicators, inputs, models, scenarios, uncertainty
-from averted.build.steps import Step
+from averted.assets import coefficients, impact, indicators, models, scenarios, settings, sources
+from averted.build.steps import Step, in_build_order, sql_step
 
 STAGES: dict[str, tuple[Step, ...]] = {
-    "settings": inputs.SETTINGS,
-    "sources": inputs.READERS,
-    "observations": indicators.OBSERVATIONS,
+    "settings": settings.SETTINGS,
+    "sources": sources.READERS,
     "indicators": indicators.INDICATORS,
-    "model_inputs": models.INPUTS,
     "models": models.RESULTS,
-    "coefficients": impact.COEFFICIENTS,
+    "mass_treatment": models.MASS_TREATMENT,
+    "intervals": coefficients.INTERVALS,
+    "coefficients": coefficients.COEFFICIENTS,
     "impact": impact.IMPACT,
-    "sensitivity": uncertainty.SENSITIVITY,
     "scenarios": scenarios.SCENARIOS,
+    "bookkeeping": (
+        sources.OTHER_FILES_READER,
+        sql_step("years", early=True),
+        coefficients.LOCKED_YEARS,
+        sql_step("source_files"),
+        sql_step("notes"),
+        sql_step("coefficient_notes"),
+        sql_step("inputs_without_range"),
+    ),
 }
 
-STEPS = tuple(step for steps in STAGES.values() for step in steps)
+STEPS = tuple(in_build_order([step for steps in STAGES.values() for step in steps]))
+"""In an order in which they can run."""

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 _MOST_SHOWN = 10
 _LONGEST_VALUE = 120
@@ -39,11 +40,15 @@ class AvertedError(Exception):
             lines.append(f"... and {hidden:,} more.")
         super().__init__("\n".join(lines))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Keeps the message as it is when the error is sent to another process."""
+        return type(self).from_message, (str(self),), self.__dict__
+
     @classmethod
-    def worded(cls, message: str) -> "AvertedError":
+    def from_message(cls, message: str) -> Self:
         """An error whose problems were put into words elsewhere, such as in a Dagster step."""
-        error = cls()
-        error.args = (message,)
+        error = cls.__new__(cls)
+        error.problems, error.args = (), (message,)
         return error
 
 

@@ -13,17 +13,16 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 from measure import full_refresh, project_copy, report
 
 from averted.assets.stages import STEPS
-from averted.build.steps import run_step
+from averted.build.running import run_step
+from averted.build.setting_tables import countries
 from averted.build.store import Store
 from averted.project.folder import Project
-from averted.reference.places import countries
 
 REPEATS = 3
 
@@ -82,7 +81,7 @@ def copy_with_duckdb(root: Path) -> None:
 
 def read_validate_and_store(root: Path) -> None:
     [step] = (step for step in STEPS if "source.gbd" in step.tables)
-    run_step(replace(step, needs=()), Store(Project(root)), force=True)
+    run_step(step, Store(Project(root), STEPS), force=True)
 
 
 def _timed(work: Callable[[Path], None], root: Path) -> tuple[float, float]:

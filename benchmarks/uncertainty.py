@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 from measure import full_refresh, project_argument, report
 
+from averted.analysis.scenarios.loading import scenarios_of
 from averted.analysis.scenarios.simulation import intervals
 from averted.pipelines.scaffold import make_demo
 from averted.project.folder import Project
@@ -27,7 +28,9 @@ def incidence_model() -> float:
     """The neurocysticercosis example with its intervals, over NumPy drawing the same gammas and betas."""
     with tempfile.TemporaryDirectory() as folder:
         make_demo(Path(folder))
-        scenario = replace(Project(Path(folder)).scenarios["cysticercosis_cameroon"], draws=MILLION)
+        scenario = replace(
+            scenarios_of(Project(Path(folder)).settings)["cysticercosis_cameroon"], draws=MILLION
+        )
     drawn = {e.draw_group: e.estimate.distribution for part in scenario.parts for e in part.entries.values()}
     random = np.random.default_rng(1)
     bare, model = [], []

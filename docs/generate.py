@@ -1,4 +1,4 @@
-"""Writes the pages, and the parts of pages, that come from the registry, the parameter files and the demo."""
+"""Writes the pages, and the parts of pages, that come from the schema, the parameter files and the demo."""
 
 import re
 import sys
@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from averted.build.setting_tables import indicator_defaults
+from averted.models.catalog import MODELS
 from averted.pipelines.commands.run import bring_up_to_date
 from averted.pipelines.scaffold import make_demo
-from averted.products.catalog import MODELS
 from averted.products.estimates import shipped_estimate
 from averted.products.parameters import Parameter, model_file
 from averted.products.portfolio import load_products
@@ -72,12 +72,14 @@ def parameters() -> Iterator[str]:
         about += (
             [f"Products: {', '.join(f'`{product}`' for product in file.products)}."] if file.products else []
         )
-        about += [f"It also takes the parameters of `{file.follows}` that it needs."] if file.follows else []
+        about += (
+            [f"It also takes the parameters of `{file.inherits}` that it needs."] if file.inherits else []
+        )
         yield f"## {name}\n" + (f"\n{' '.join(about)}\n" if about else "")
         yield parameter_table(file.parameters.values())
         for product, own in file.products.items():
             if differing := [products[product].parameters[key] for key in own if key in file.parameters]:
-                follows = f" Otherwise as `{own['follows']}`." if "follows" in own else ""
+                follows = f" Otherwise as `{own['inherits']}`." if "inherits" in own else ""
                 yield f"### {product}\n\nOne unit is one {own['unit']}.{follows}\n"
                 yield parameter_table(differing)
     yield "## Defaults of indicators\n"

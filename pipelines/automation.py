@@ -9,20 +9,25 @@ from pathlib import Path
 import dagster as dg
 
 from averted.assets.downloads import GROUP, freshness
-from averted.assets.factory import download_key
+from averted.assets.keys import download_key
+from averted.assets.stages import STEPS
+from averted.build.running import run_early_steps
+from averted.build.store import Store
 from averted.errors import AvertedError
 from averted.project.folder import Project
 from averted.releases.watching import Watch, look
 from averted.sources.downloads.record import due_sources
 
+from .selection import assets_that_show, assets_to_refresh
+
 REFRESH_JOB = "refresh"
 _LOOK_SECONDS = 10
-# A run that was killed stays "started" for ever, so only a recent one holds the sensor back.
+# A run that was killed stays "started" for ever, so only a recent one makes the sensor wait.
 _RECENT_SECONDS = 900
 _UNDER_WAY = [dg.DagsterRunStatus(status) for status in ("QUEUED", "NOT_STARTED", "STARTING", "STARTED")]
 
 _DOWNLOADS = dg.AssetSelection.groups(GROUP)
-_FRESHNESS = dg.AssetSelection.checks(freshness)
+FRESHNESS_CHECKS = dg.AssetSelection.checks(freshness)
 
 
 def console_logs(level: str) -> dict[str, object]:
@@ -32,14 +37,17 @@ def console_logs(level: str) -> dict[str, object]:
 
 _define_job = partial(dg.define_asset_job, config=console_logs("WARNING"))
 download_job = _define_job("download", _DOWNLOADS, description="Downloads the open sources.")
-freshness_job = _define_job("check_freshness", _FRESHNESS, description="Checks the age of each source.")
+freshness_job = _define_job("check_freshness", FRESHNESS_CHECKS, description="Checks the age of each source.")
 
 
-def refresh_job(executor: dg.ExecutorDefinition) -> "dg.UnresolvedAssetJobDefinition":
+def refresh_job(
+    executor: dg.ExecutorDefinition, without: dg.AssetSelection | None = None
+) -> "dg.UnresolvedAssetJobDefinition":
+    selection = dg.AssetSelection.all() - _DOWNLOADS
     return _define_job(
         REFRESH_JOB,
-        dg.AssetSelection.all() - _DOWNLOADS - _FRESHNESS,
-        description="Reads every input, and publishes a release.",
+        selection if without is None else selection - without,
+        description="Builds the tables that are out of date, and publishes a release.",
         executor_def=executor,
     )
 
@@ -58,9 +66,22 @@ def change_sensor(root: Path) -> dg.SensorDefinition:
             return dg.SkipReason("A run is under way.")
         watch, reason = look(Project(root), Watch(**json.loads(context.cursor or "{}")), now)
         context.update_cursor(json.dumps(asdict(watch)))
-        return dg.SkipReason(reason) if reason else dg.RunRequest()
+        if reason:
+            return dg.SkipReason(reason)
+        assets = _assets_to_run(Store(Project(root), STEPS), context.instance)
+        # Unless the checks are named, Dagster adds those of freshness, which are not part of this job.
+        assert context.repository_def
+        checks = (dg.AssetSelection.checks_for_assets(*assets) - FRESHNESS_CHECKS).resolve_checks(
+            context.repository_def.asset_graph
+        )
+        return dg.RunRequest(asset_selection=assets, asset_check_keys=list(checks))
 
     return refresh_on_change
+
+
+def _assets_to_run(store: Store, instance: dg.DagsterInstance) -> list[dg.AssetKey]:
+    mistakes = run_early_steps(store)
+    return assets_that_show(mistakes) if mistakes else assets_to_refresh(store, instance)
 
 
 def schedules(root: Path) -> list[dg.ScheduleDefinition]:

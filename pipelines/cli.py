@@ -12,6 +12,8 @@ from averted import __version__
 from averted.errors import AvertedError, printable
 from averted.pipelines import commands
 
+from .startup import skip_last_collection, tune_process
+
 
 class _Commands(click.Group):
     """Each module of `commands` holds the command of the same name, and is imported only when asked for."""
@@ -50,4 +52,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    averted()
+    tune_process()
+    try:
+        averted()
+    finally:
+        skip_last_collection()

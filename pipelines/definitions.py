@@ -1,19 +1,30 @@
 """What Dagster loads. The project is $AVERTED_PROJECT, or else the current folder."""
 
 import os
+from collections.abc import Container
 from pathlib import Path
 
 import dagster as dg
 
-from averted.assets.downloads import DOWNLOADS, freshness
+from averted.assets.downloads import DOWNLOAD_ASSETS, freshness
 from averted.assets.factory import ProjectFolder, step_assets
+from averted.assets.project_files import project_files
 from averted.assets.publishing import database
 from averted.assets.report import report
-from averted.assets.stages import STAGES
+from averted.assets.stages import STAGES, STEPS
+from averted.build.steps import Step
 from averted.errors import AvertedError, Problem
 from averted.project.folder import PROJECT_VARIABLE
 
-from .automation import REFRESH_JOB, change_sensor, download_job, freshness_job, refresh_job, schedules
+from .automation import (
+    FRESHNESS_CHECKS,
+    REFRESH_JOB,
+    change_sensor,
+    download_job,
+    freshness_job,
+    refresh_job,
+    schedules,
+)
 from .instance import DASK_VARIABLE
 
 
@@ -29,35 +40,47 @@ class NoValues(dg.IOManager):
 
 def definitions(root: Path, dask: str | None = None) -> dg.Definitions:
     """`dask` is the address of a scheduler, on whose workers the refresh job then runs."""
-    steps = [step_assets(step, stage) for stage, steps in STAGES.items() for step in steps]
-    return dg.Definitions(
-        assets=[*DOWNLOADS, *steps, database, report],
+    jobs = dg.Definitions(
         asset_checks=[freshness],
-        jobs=[
-            refresh_job(_dask_executor(dask) if dask else dg.in_process_executor),
-            download_job,
-            freshness_job,
-        ],
+        jobs=[refresh_job(_executor(dask), without=FRESHNESS_CHECKS), download_job, freshness_job],
         sensors=[change_sensor(root)],
         schedules=schedules(root),
+    )
+    return dg.Definitions.merge(_assets(root, STEPS), jobs)
+
+
+def refresh_job_of(root: str, dask: str | None, only: Container[Step] = STEPS) -> dg.JobDefinition:
+    """The refresh job alone. Each worker of a cluster calls this by name, with the same arguments.
+
+    `only` leaves out the other steps, since defining them all would be a large part of a small refresh.
+    """
+    job = dg.Definitions(jobs=[refresh_job(_executor(dask))])
+    return dg.Definitions.merge(_assets(Path(root), only), job).resolve_job_def(REFRESH_JOB)
+
+
+def _assets(root: Path, only: Container[Step]) -> dg.Definitions:
+    steps = [step_assets(step, stage) for stage, steps in STAGES.items() for step in steps if step in only]
+    return dg.Definitions(
+        assets=[*DOWNLOAD_ASSETS, project_files, *steps, database, report],
         resources={"project": ProjectFolder(path=str(root)), "io_manager": NoValues()},
-        # A process for each step costs seconds, and most steps take a fraction of one.
         executor=dg.in_process_executor,
     )
 
 
-def refresh_job_of(root: str, dask: str | None) -> dg.JobDefinition:
-    """Each worker of a cluster calls this by name, with the same arguments."""
-    return definitions(Path(root), dask).resolve_job_def(REFRESH_JOB)
+def _executor(dask: str | None) -> dg.ExecutorDefinition:
+    # A process for each step costs seconds, and most steps take a fraction of one.
+    return dask_executor(dask) if dask else dg.in_process_executor
 
 
-def _dask_executor(address: str) -> dg.ExecutorDefinition:
+def dask_executor(address: str) -> dg.ExecutorDefinition:
     try:
-        from dagster_dask import dask_executor
+        import dagster_dask
     except ImportError:
         remedy = "Install Averted with its extra `dask`, here and on every worker."
         raise AvertedError(Problem("Dask is not installed.", remedy)) from None
-    return dask_executor.configured({"cluster": {"existing": {"address": address}}}, "dask_cluster")
+    return dagster_dask.dask_executor.configured(
+        {"cluster": {"existing": {"address": address}}}, "dask_cluster"
+    )
 
 
 @dg.definitions

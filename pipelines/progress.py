@@ -8,7 +8,7 @@ from rich.console import Console
 from rich.progress import BarColumn, DownloadColumn, MofNCompleteColumn, Progress, SpinnerColumn, TaskID
 
 OnStep = Callable[[str, int, int], None]
-"""Hears of a stage, and of how many of its steps are done, of how many."""
+"""Progress callback: (stage, steps done, steps in all)."""
 
 
 @contextmanager

@@ -7,7 +7,7 @@ from pathlib import Path
 from averted.errors import AvertedError, Problem
 from averted.products.portfolio import load_products
 from averted.project.settings.mistakes import SETTINGS_FILE
-from averted.sources.catalog import SOURCES
+from averted.reference.sources import SOURCES
 from averted.sources.volumes.template import write_template
 
 _REFERENCE = Path(str(files("averted.reference")))

@@ -3,8 +3,10 @@
 import click
 from duckdb import DuckDBPyConnection
 
+from averted.models.core.notes import DOUBTFUL
 from averted.project.database import open_database
 from averted.project.folder import Project
+from averted.reference.sources import OWN_FOLDERS
 from averted.report.figures import rounded
 
 from .terminal import heading, percent, say, table
@@ -109,7 +111,7 @@ def _overclaims(database: DuckDBPyConnection) -> None:
 
 
 def _doubts(database: DuckDBPyConnection) -> None:
-    """Results that are worked out as asked, but that a slip would explain."""
+    """Results that are worked out as asked, but that may come from a mistake in the inputs."""
     future = database.sql("""
         select file, min(row), min(year) from source.distribution
         where year > (select left(published_at, 4)::integer from release) group by file order by file
@@ -120,10 +122,11 @@ def _doubts(database: DuckDBPyConnection) -> None:
         where len(string_split(lenders, ' ')) < (select (settings->'fallback'->'min_countries')::integer from release)
         group by input order by input
     """).fetchall()
-    remarks = database.sql("""
+    remarks = database.sql(f"""
         select product, list(distinct iso3 order by iso3), note
         from coefficients semi join annual_impact using (product, iso3, year)
-        where regexp_matches(note, 'very high|lose no years|not endemic') group by all order by product, note
+        semi join (from coefficient_notes where code in {DOUBTFUL}) using (product, iso3, year)
+        group by all order by product, note
     """).fetchall()
     lines = [
         *(f"{file}, row {row}: {year} is in the future." for file, row, year in future),
@@ -173,9 +176,10 @@ def _files(database: DuckDBPyConnection) -> None:
     for file, reason in unused[:_MOST_LINES]:
         say(f"Nothing is used from {file}. {reason or ''}")
     _more(len(unused), "source_files")
-    changed = database.sql("""
+    changed = database.sql(f"""
         select file, sum(rows) as rows, reason from notes
-        where kind = 'adjusted' or (kind = 'warning' and regexp_matches(file, '^[^/]+/(custom|coefficients|distribution)/'))
+        where kind = 'adjusted'
+            or (kind = 'warning' and file in (select file from source_files where source in {OWN_FOLDERS}))
         group by all order by file, reason
     """).fetchall()
     for file, rows, reason in changed[:_MOST_LINES]:

@@ -17,18 +17,19 @@ def table(
     indent: int = 0,
 ) -> str:
     """Aligned columns, with numbers to the right."""
+    import tabulate
+
+    tabulate.MIN_PADDING = 0
     body = list(rows)
-    right = [any(_is_number(row[index]) for row in body) for index in range(len(header))]
-    cells = [[printable(name) for name in header], *([_cell(value, number) for value in row] for row in body)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    cells.insert(1, ["-" * width for width in widths])
-    lines = (
-        "  ".join(
-            cell.rjust(w) if r else cell.ljust(w) for cell, w, r in zip(row, widths, right, strict=True)
-        )
-        for row in cells
+    sides = [
+        "right" if any(_is_number(row[index]) for row in body) else "left" for index in range(len(header))
+    ]
+    cells = [[_cell(value, number) for value in row] for row in body]
+    names = [printable(name) for name in header]
+    text = tabulate.tabulate(
+        cells, names, colalign=sides if body else None, disable_numparse=True, preserve_whitespace=True
     )
-    return "\n".join(" " * indent + line.rstrip() for line in lines)
+    return textwrap.indent(text, " " * indent)
 
 
 class Figure(str):

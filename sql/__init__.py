@@ -1,1 +1,1 @@
-"""One SELECT per derived table, named after it."""
+"""One SELECT per derived table, in a folder for each stage."""

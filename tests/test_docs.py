@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from averted.analysis.scenarios.loading import scenarios_of
+from averted.products.portfolio import products_of
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -43,6 +46,6 @@ def test_the_example_settings_are_valid(folder, page):
     for block in blocks(page, "toml"):
         project = folder.write("averted.toml", block).project
         assert set(re.findall(r"\[(?:products|scenarios)\.(\w+)", block)) <= {
-            *project.products,
-            *project.scenarios,
+            *products_of(project.settings),
+            *scenarios_of(project.settings),
         }

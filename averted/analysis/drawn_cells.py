@@ -1,89 +1,98 @@
-"""Draws of a product's inputs, a few countries and years at a time."""
+"""Runs a function on the draws of a product's inputs, a few cells at a time and on several processor cores."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import os
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from averted.models.core.daly import Values
-from averted.models.core.model import Given
-from averted.products.cells import Cells
+from averted.models.core.model import InputValues
+from averted.products.cells import Cells, Positions
 from averted.products.distributions import Array, Distribution, Limits, fitted_to_interval
 
 from .sampling import Sampler
 
 # Arrays of this many numbers stay in the processor's cache, and bound the memory whatever the number of draws.
-CHUNK_NUMBERS = 120_000
-
-Positions = NDArray[np.int64]
-
+CHUNK_NUMBERS = 60_000
+# NumPy releases Python's lock only inside its own functions, so more threads than this gain little.
+_THREADS = min(os.cpu_count() or 1, 4)
 _ESTIMATE = ["value", "lower", "upper", "distribution", "draw_group"]
 
+Result = TypeVar("Result")
 
-@dataclass(frozen=True)
-class _Input:
-    """The distinct estimates of one input, and which of them each cell has."""
 
-    estimates: list[tuple[float, float, float, str | None, str | None]]
-    of_cell: Positions
-    limits: Limits
+class DrawnCells:
+    def __init__(self, cells: Cells, sampler: Sampler) -> None:
+        self._sampler, self._cell_count = sampler, len(cells)
+        rows = cells.rows.select(_ESTIMATE).with_columns(pl.col("lower", "upper").fill_null(pl.col("value")))
+        distinct = rows.unique()
+        numbered = rows.join(distinct.with_row_index(), on=_ESTIMATE, nulls_equal=True, maintain_order="left")
+        # The last estimate stands for a cell that has no row.
+        self._numbers = np.vstack([distinct.select(_ESTIMATE[:3]).to_numpy(), np.full(3, np.nan)])
+        self._distributions, self._groups = (distinct[name].to_list() for name in _ESTIMATE[3:])
+        estimate_of_row = np.append(numbered["index"].to_numpy().astype(np.int64), distinct.height)
 
-    def draws(self, part: Positions, sampler: Sampler) -> Values:
+        self._limits: dict[str, Limits] = {name: p.limits for name, p in cells.product.parameters.items()}
+        estimates = {name: estimate_of_row[rows] for name, rows in cells.row_of.items()}
+        self._varying = {name: each for name, each in estimates.items() if (each != each[0]).any()}
+        self._constant = {
+            n: self._draws(n, each[:1]) for n, each in estimates.items() if n not in self._varying
+        }
+
+    def distinct(self) -> tuple[Positions, Positions]:
+        """One cell for each distinct set of inputs, and for every cell its position among those.
+
+        Years that take their values from the same year have the same inputs, and so the same results.
+        """
+        inputs = np.array([np.zeros(self._cell_count, np.int64), *self._varying.values()]).T
+        _, firsts, alike = np.unique(inputs, axis=0, return_index=True, return_inverse=True)
+        # In the order of countries, a country's draws are still in the sampler's cache when next needed.
+        order = np.argsort(firsts)
+        return firsts[order], np.argsort(order)[alike]
+
+    def map(
+        self, function: Callable[[InputValues], Result], positions: Positions | None = None
+    ) -> Iterator[tuple[slice, Result]]:
+        """Calls `function` for each chunk of these cells (default: all), and gives each chunk with its result."""
+        chosen = np.arange(self._cell_count) if positions is None else positions
+        size = max(CHUNK_NUMBERS // self._sampler.draws, 1)
+
+        def run(chunk: slice) -> tuple[slice, Result]:
+            varying = {name: self._draws(name, each[chosen[chunk]]) for name, each in self._varying.items()}
+            return chunk, function(InputValues(self._constant | varying))
+
+        with ThreadPoolExecutor(_THREADS) as threads:
+            started: deque[Future[tuple[slice, Result]]] = deque()
+            for start in range(0, len(chosen), size):
+                started.append(threads.submit(run, slice(start, min(start + size, len(chosen)))))
+                if len(started) > _THREADS:
+                    yield started.popleft().result()
+            yield from (future.result() for future in started)
+
+    def _draws(self, name: str, estimate_of_cell: Positions) -> Values:
         """Shaped (cells, draws), but with 1 along an axis where nothing varies, which saves the models that work."""
-        used, of_cell = np.unique(self.of_cell[part], return_inverse=True)
-        estimates = [self.estimates[index] for index in used]
-        value, lower, upper = np.array([estimate[:3] for estimate in estimates]).T[:, :, np.newaxis]
+        used, of_cell = np.unique(estimate_of_cell, return_inverse=True)
+        value, lower, upper = self._numbers[used].T[:, :, np.newaxis]
+        sampler, limits = self._sampler, self._limits.get(name, (0.0, np.inf))
         drawn = value
-        if (lower < upper).any():
+        if (ranged := np.flatnonzero(lower < upper)).size:
             drawn = np.repeat(value, sampler.draws, axis=1)
             fitted = []
-            for row, (_, low, high, text, group) in enumerate(estimates):
-                if low < high and text:
-                    drawn[row] = sampler.quantiles(group, Distribution.from_text(text, self.limits))
-                elif low < high:
+            for row in ranged:
+                if text := self._distributions[used[row]]:
+                    drawn[row] = sampler.quantiles(
+                        self._groups[used[row]], Distribution.from_text(text, limits)
+                    )
+                else:
                     fitted.append(row)
             if fitted:
-                scores = np.array([sampler.scores(estimates[row][4]) for row in fitted])
+                scores = np.array([sampler.scores(self._groups[used[row]]) for row in fitted])
                 drawn[fitted] = fitted_to_interval(
-                    scores, lower[fitted], value[fitted], upper[fitted], self.limits
+                    scores, lower[fitted], value[fitted], upper[fitted], limits
                 )
         result: Array = drawn if len(used) == 1 else drawn[of_cell]
         return result
-
-
-def chunks(cells: Cells, sampler: Sampler) -> Iterator[tuple[slice, Given]]:
-    """Each run of cells, with the draws of its inputs."""
-    inputs = {name: _input(cells, name) for name in cells.rows}
-    yield from _in_runs(inputs, np.arange(len(cells)), sampler)
-
-
-def distinct_chunks(cells: Cells, sampler: Sampler) -> tuple[Iterator[tuple[slice, Given]], Positions]:
-    """The same, but once for cells whose inputs are alike, as carried years are; and each cell's place in the runs."""
-    inputs = {name: _input(cells, name) for name in cells.rows}
-    signatures = np.array([np.zeros(len(cells), np.int64), *(each.of_cell for each in inputs.values())]).T
-    _, firsts, alike = np.unique(signatures, axis=0, return_index=True, return_inverse=True)
-    # Back in the order of countries, whose draws are then still at hand when they are next needed.
-    order = np.argsort(firsts)
-    return _in_runs(inputs, firsts[order], sampler), np.argsort(order)[alike]
-
-
-def _in_runs(
-    inputs: dict[str, _Input], positions: Positions, sampler: Sampler
-) -> Iterator[tuple[slice, Given]]:
-    size = max(CHUNK_NUMBERS // sampler.draws, 1)
-    for start in range(0, len(positions), size):
-        part = slice(start, min(start + size, len(positions)))
-        yield part, Given({name: each.draws(positions[part], sampler) for name, each in inputs.items()})
-
-
-def _input(cells: Cells, name: str) -> _Input:
-    rows = cells.rows[name].with_columns(pl.col("lower", "upper").fill_null(pl.col("value")))
-    distinct = rows.select(_ESTIMATE).unique(maintain_order=True)
-    numbered = rows.join(distinct.with_row_index("estimate", offset=1), on=_ESTIMATE, nulls_equal=True)
-    of_cell = np.zeros(len(cells), dtype=np.int64)
-    of_cell[numbered["cell"].to_numpy()] = numbered["estimate"].to_numpy()
-    parameter = cells.product.parameters.get(name)
-    missing = (np.nan, np.nan, np.nan, None, None)
-    return _Input([missing, *distinct.rows()], of_cell, parameter.limits if parameter else (0.0, np.inf))

@@ -8,17 +8,15 @@ import numpy as np
 import polars as pl
 
 from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import TOTALLED_MEASURES
 from averted.models.core.model import Inputs
+from averted.models.mass_treatment import national_dalys
 from averted.products.cells import Cells
 from averted.products.distributions import Array
-from averted.products.mass_treatment import national_dalys
 from averted.products.results import with_arrays
 
-from .drawn_cells import distinct_chunks
+from .drawn_cells import DrawnCells
 from .sampling import Sampler, percentiles
-
-MEASURES = ("cases_averted", "cases_treated", "deaths", "dalys")
-"""The parts of an impact that get an interval."""
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -31,7 +29,7 @@ def coefficient_intervals(cells: Cells, convention: Convention, sampler: Sampler
         outcome = model.run(x, convention)
         total = outcome.total
         found: dict[tuple[str | None, str], Values] = {
-            (None, name): getattr(total, name) for name in MEASURES
+            (None, measure.name): getattr(total, measure.name) for measure in TOTALLED_MEASURES
         }
         found.update({(stratum.name, "dalys"): stratum.impact.dalys for stratum in outcome.strata})
         return found
@@ -53,9 +51,11 @@ def coefficient_intervals(cells: Cells, convention: Convention, sampler: Sampler
 def other_outcomes(cells: Cells, convention: Convention, sampler: Sampler) -> list[pl.DataFrame]:
     """Rows of `other_outcomes`, with their intervals if there are draws."""
     model = cells.product.model
-    points = model.others(cells.inputs, convention) if len(cells) else {}
+    points = model.net_other_outcomes(cells.inputs, convention) if len(cells) else {}
     bounds = (
-        _bounds(cells, sampler, lambda x: model.others(x, convention)) if points and sampler.draws else {}
+        _bounds(cells, sampler, lambda x: model.net_other_outcomes(x, convention))
+        if points and sampler.draws
+        else {}
     )
     parts = []
     for outcome, values in points.items():
@@ -70,7 +70,7 @@ def national_intervals(cells: Cells, sampler: Sampler) -> pl.DataFrame:
     model = cells.product.model
 
     def results(x: Inputs) -> dict[str, Values]:
-        return {"dalys": np.where(model.absent(x), 0.0, national_dalys(model.disease, x))}
+        return {"dalys": np.where(model.not_endemic(x), 0.0, national_dalys(model.disease, x))}
 
     bounds = _bounds(cells, sampler, results)["dalys"]
     # An upper bound is infinite where more than one draw in forty cures everyone.
@@ -82,8 +82,13 @@ def _bounds(
     cells: Cells, sampler: Sampler, results: Callable[[Inputs], Mapping[Key, Values]]
 ) -> dict[Key, Array]:
     found: dict[Key, Array] = defaultdict(lambda: np.full((len(cells), 2), np.nan))
-    runs, places = distinct_chunks(cells, sampler)
-    for part, x in runs:
-        for key, draws in results(x).items():
-            found[key][part] = percentiles(np.atleast_2d(draws))
-    return {key: bounds[places] for key, bounds in found.items()}
+    drawn = DrawnCells(cells, sampler)
+    distinct, place_of_cell = drawn.distinct()
+
+    def bounds_in(x: Inputs) -> dict[Key, Array]:
+        return {key: percentiles(np.atleast_2d(draws)) for key, draws in results(x).items()}
+
+    for chunk, bounds in drawn.map(bounds_in, distinct):
+        for key, ends in bounds.items():
+            found[key][chunk] = ends
+    return {key: ends[place_of_cell] for key, ends in found.items()}

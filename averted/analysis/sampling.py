@@ -6,6 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from averted.products.distributions import TAILS, Array, Distribution
+from averted.project.settings.sections import Settings
 
 
 class Sampler:
@@ -29,7 +30,22 @@ class Sampler:
         return distribution.quantile(ndtr(self.scores(group)))
 
 
+def sampler_of(settings: Settings) -> Sampler:
+    return _shared_sampler(settings.uncertainty.seed, settings.uncertainty.draws)
+
+
+@lru_cache(maxsize=1)
+def _shared_sampler(seed: int, draws: int) -> Sampler:
+    """The steps of a run draw the same parameters, so they share one cache of draws."""
+    return Sampler(seed, draws)
+
+
 def percentiles(draws: Array, probabilities: tuple[float, ...] = TAILS) -> Array:
     """Along the last axis, which they replace. One that falls among infinite draws is not finite."""
+    # This is NumPy's linear `quantile`. A full sort is several times quicker than the partial one that it uses.
+    ordered = np.sort(draws, axis=-1)
+    places = np.array(probabilities) * (draws.shape[-1] - 1)
+    below, above = ordered[..., np.floor(places).astype(int)], ordered[..., np.ceil(places).astype(int)]
     with np.errstate(invalid="ignore"):
-        return np.asarray(np.moveaxis(np.quantile(draws, probabilities, axis=-1), 0, -1))
+        found = below + (above - below) * (places % 1)
+    return np.where(np.isnan(ordered[..., -1:]), np.nan, found)

@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 
 from averted.models.core.daly import Convention, Values
-from averted.models.core.model import Given
+from averted.models.core.model import InputValues
 from averted.products.cells import Cells
 from averted.products.distributions import Array
 from averted.products.results import with_arrays
 
-from .drawn_cells import chunks
+from .drawn_cells import DrawnCells
 from .sampling import Sampler
 
 SWING = (pl.col("result_at_high") - pl.col("result_at_low")).abs()
@@ -43,20 +43,23 @@ def product_sensitivity(cells: Cells, convention: Convention, sampler: Sampler) 
     """Rows of `sensitivity`: one per cell and input that moves it. Without draws there is no regression."""
 
     def dalys(x: dict[str, Values]) -> Values:
-        return cells.product.model.run(Given(x), convention).total.dalys
+        return cells.product.model.run(InputValues(x), convention).total.dalys
 
     base = cells.inputs
-    low, high = (
-        {name: cells.spread(name, pl.coalesce(end, "value")) for name in cells.rows}
-        for end in ("lower", "upper")
-    )
-    names = sorted(name for name in cells.rows if (low[name] < high[name]).any())
+    low, high = (cells.arrays(pl.coalesce(end, "value")) for end in ("lower", "upper"))
+    names = sorted(name for name in base if (low[name] < high[name]).any())
     if not names:
         return []
     coefficients = np.full((len(cells), len(names)), np.nan)
-    for part, x in chunks(cells, sampler) if sampler.draws > 1 else ():
-        shape = (part.stop - part.start, sampler.draws)
-        coefficients[part] = regression_coefficients([x[name] for name in names], dalys(x), shape)
+
+    def regression(x: InputValues) -> Array:
+        columns = [*(x[name] for name in names), dalys(x)]
+        cell_count = max(len(np.atleast_2d(values)) for values in columns)
+        return regression_coefficients(columns[:-1], columns[-1], (cell_count, sampler.draws))
+
+    if sampler.draws > 1:
+        for chunk, found in DrawnCells(cells, sampler).map(regression):
+            coefficients[chunk] = found
 
     result = dalys(base)
     parts = []

@@ -7,19 +7,18 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from averted.analysis.scenarios.kinds import KINDS
 from averted.errors import AvertedError, Problem, did_you_mean
+from averted.models.catalog import SCENARIO_MODELS
 from averted.models.core.daly import Convention, Values
-from averted.models.core.model import Given
-from averted.products.costs import UNIT_COST
+from averted.models.core.impact import MEASURES
+from averted.models.core.model import InputValues
 from averted.products.parameters import Parameter, model_file
-from averted.products.portfolio import Product, load_products
+from averted.products.portfolio import load_products
+from averted.products.product import UNIT_COST, Product
 from averted.project.settings.load import parse_section
 from averted.project.settings.sections import MethodSettings
 
 Results = dict[str, Values]
-
-_PER_UNIT = ("cases_averted", "cases_treated", "deaths", "yll", "yld", "dalys")
 
 
 def model_inputs(model: str) -> pl.DataFrame:
@@ -43,27 +42,31 @@ def run_model(
     Each result is a float if every input is a number, and else an array.
     """
     parameters, defaults, required = _described(model)
-    x = Given({**defaults, **checked(inputs, parameters)})
+    x = InputValues({**defaults, **checked(inputs, parameters)})
     convention = _convention(method or {})
     try:
-        if model in KINDS:
-            _require_companions(inputs, x, parameters)
-            results = KINDS[model].calculate(x, convention)
+        if model in SCENARIO_MODELS:
+            _require_paired_parameters(inputs, x, parameters)
+            results = SCENARIO_MODELS[model].calculate(x, convention)
             return _shaped({k: v for k, v in results.items() if k not in parameters or k in x}, x)
         return run_product(load_products({})[model], x, inputs, convention)
     except _NoResultError:
-        # Checked only now, since one input can make another needless.
+        # Checked only now, since one input can make another unnecessary.
         if missing := [name for name in required if name not in x]:
             remedy = f'`averted.model_inputs("{model}")` describes each input.'
             raise AvertedError(Problem(f"{model} needs a value for {', '.join(missing)}.", remedy)) from None
         raise
 
 
-def run_product(product: Product, x: Given, changed: Mapping[str, Any], convention: Convention) -> Results:
-    _require_companions(changed, x, product.parameters)
+def run_product(
+    product: Product, x: InputValues, changed: Mapping[str, Any], convention: Convention
+) -> Results:
+    _require_paired_parameters(changed, x, product.parameters)
     total = product.model.run(x, convention).total
-    results = {name: getattr(total, name) for name in _PER_UNIT}
-    others = {name: v for name, v in product.model.others(x, convention).items() if np.isfinite(v).all()}
+    results = {measure.name: getattr(total, measure.name) for measure in MEASURES}
+    others = {
+        name: v for name, v in product.model.net_other_outcomes(x, convention).items() if np.isfinite(v).all()
+    }
     return _shaped({f"{name}_per_unit": values for name, values in (results | others).items()}, x)
 
 
@@ -101,14 +104,14 @@ class _NoResultError(AvertedError):
 
 def _described(model: str) -> tuple[dict[str, Parameter], dict[str, float], list[str]]:
     """A model's parameters, their defaults, and the names of those that must be given."""
-    if model in KINDS:
+    if model in SCENARIO_MODELS:
         parameters = model_file(model).parameters
         defaults = {name: float(p.value) for name, p in parameters.items() if p.value is not None}
         return parameters, defaults, [name for name, p in parameters.items() if p.required]
 
     products = load_products({})
     if model not in products:
-        known = [*products, *KINDS]
+        known = [*products, *SCENARIO_MODELS]
         remedy = f"{did_you_mean(model, known)}They are: {', '.join(known)}."
         raise AvertedError(Problem(f"{model} is not a product or a kind of scenario.", remedy))
     product = products[model]
@@ -127,13 +130,15 @@ def _convention(method: Mapping[str, Any]) -> Convention:
         raise AvertedError(*(Problem(p.what, p.remedy, value=p.value) for p in error.problems)) from None
 
 
-def _require_companions(given: Mapping[str, Any], x: Given, parameters: Mapping[str, Parameter]) -> None:
+def _require_paired_parameters(
+    given: Mapping[str, Any], x: InputValues, parameters: Mapping[str, Parameter]
+) -> None:
     for name in given:
         if (companion := parameters[name].needs) and companion not in x:
             raise AvertedError(Problem(f"{name} is given without {companion}.", "Give both."))
 
 
-def _shaped(results: Mapping[str, Values], x: Given) -> Results:
+def _shaped(results: Mapping[str, Values], x: InputValues) -> Results:
     shape = np.broadcast_shapes(*map(np.shape, x.values()))
     if not all(np.isfinite(values).all() for values in results.values()):
         remedy = "An option may lack its inputs, nobody may use the product, or efficacy and coverage may both be 1."

@@ -26,7 +26,7 @@ class Release:
     It holds no file open, so there is nothing to close, and a later refresh does not change what it reads.
     """
 
-    def __init__(self, release: catalog.Release) -> None:
+    def __init__(self, release: catalog.StoredRelease) -> None:
         self._release = release
 
     def __repr__(self) -> str:
@@ -56,7 +56,7 @@ class Release:
                 result = database.sql(sql, params=list(parameters) or None)
                 return pl.DataFrame() if result is None else pl.DataFrame(result)
             except duckdb.Error as error:
-                raise AvertedError.worded(str(error)) from None
+                raise AvertedError.from_message(str(error)) from None
 
     def run_model(
         self, product: str, country: str, year: int, changes: "Mapping[str, ArrayLike] | None" = None

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from averted.errors import AvertedError, Problem
 from averted.models.core.daly import convention_from
-from averted.models.core.model import Given
+from averted.models.core.model import InputValues
+from averted.models.mass_treatment import BORROWED_INPUT
 from averted.products.cells import cells_of
-from averted.products.mass_treatment import BORROWED_INPUT
 from averted.products.portfolio import load_products
 from averted.releases.lookup import find_coefficient, release_settings
 from averted.schema.coefficient_tables import COEFFICIENT_INPUTS
@@ -32,7 +32,7 @@ def what_if(
         convention_from(settings["method"]),
     )
     cells = cells_of(product, pl.DataFrame(found.inputs, schema=COEFFICIENT_INPUTS.schema))
-    published = Given({key: np.asarray(values)[0] for key, values in cells.inputs.items()})
+    published = InputValues({key: np.asarray(values)[0] for key, values in cells.inputs.items()})
     if changes and BORROWED_INPUT in published:
         remedy = "Its model has no inputs to change. Give them all to `averted.run_model`."
         raise AvertedError(Problem(f"{subject} is borrowed whole from other countries.", remedy))
@@ -44,5 +44,5 @@ def what_if(
             Problem(f"{subject} does not follow from this release's method and this version.", remedy)
         )
     return run_product(
-        product, Given({**published, **checked(changes, product.parameters)}), changes, convention
+        product, InputValues({**published, **checked(changes, product.parameters)}), changes, convention
     )

@@ -1,145 +1,182 @@
 """Lays the settings and the shipped rules out as tables, so that SQL can join them."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from importlib.resources import files
 from typing import Any
 
 import polars as pl
 
-from averted.analysis.scenarios.kinds import SCALE_UP
-from averted.products.parameters import Parameter, model_file, named_entries
-from averted.project.folder import Project
+from averted.analysis.scenarios.loading import scenarios_of
+from averted.analysis.scenarios.scenario import Scenario
+from averted.models.catalog import SCALE_UP
+from averted.products.parameters import CONVERSION, Parameter, model_file, named_entries, stratum_and_input
+from averted.products.portfolio import products_of
+from averted.products.product import UNIT_COST, Product
 from averted.project.settings.mistakes import SETTINGS_FILE
-from averted.reference.indicators import MASS_TREATED_DISEASES, indicators_with
-from averted.reference.places import countries
+from averted.project.settings.sections import Settings
+from averted.reference.indicators import MASS_TREATED_DISEASES, Indicator, indicators_with
+from averted.reference.places import country_rows
 from averted.reference.series import Series, causes_and_series
+from averted.reference.sources import SOURCES
 from averted.schema.row import Row
+from averted.schema.source_tables import COUNTRIES
 from averted.schema.tables import TABLES
 
+from .steps import PRODUCT_DEFINITIONS, Built
+
 REPORT_ORIGIN = "reports"
+"""The origin of a mass treatment's impact per person, whose gaps are filled like those of an indicator."""
 
 
-def per_person_indicator(product: str) -> str:
-    """The name under which a mass treatment's impact per person goes up the fallback ladder."""
-    return f"{product}/per_person"
+def countries() -> pl.DataFrame:
+    return COUNTRIES.conform(pl.DataFrame(country_rows()).select(pl.all().replace("", None)))
 
 
-def rule_tables(project: Project) -> dict[str, pl.DataFrame]:
-    settings = project.settings
-    rows: dict[str, Any] = {
-        "settings": [settings.project.model_dump() | settings.fallback.model_dump()],
-        "products": (
-            {
-                "product": p.name,
-                "title": p.title or p.name,
-                "model": p.model.name,
-                "unit": p.unit,
-                "disease": p.model.disease,
-                "variant_of": p.like,
-                "ages": p.model.ages or None,
-                "contents": " ".join(p.model.contents) or None,
-            }
-            for p in project.products.values()
-        ),
-        "parameters": _parameters(project),
-        "rules.series": _series(project),
-        "rules.indicators": _indicators(project),
-        "rules.source_order": _source_order(project),
-        "rules.defaults": indicator_defaults(),
-        "rules.needs": (
-            vars(need) | {"product": p.name, "carried": p.model.carried}
-            for p in project.products.values()
-            for need in p.needs_in_use
-        ),
-        "rules.treatment_packages": _treatment_packages(),
-    }
-    tables = {name: pl.DataFrame(list(given), schema=TABLES[name].schema) for name, given in rows.items()}
-    return tables | {"countries": countries()}
+def project_rules(settings: Settings) -> Built:
+    return _frames({"rules.project": [settings.project.model_dump()]})
 
 
-def _parameters(project: Project) -> Iterator[Row]:
-    def row(scope: str, owner: str, parameter: Parameter, precedence: int, /, **given: Any) -> Row:
-        named = {
-            "scope": scope,
-            "owner": owner,
-            "parameter": parameter.name,
-            "value_unit": parameter.shown_unit,
+def indicator_rules(settings: Settings) -> Built:
+    indicators = indicators_with(settings.diseases).values()
+    return _frames(
+        {
+            "rules.indicators": map(_indicator, indicators),
+            "rules.source_order": (row for each in indicators for row in _source_order(each, settings)),
+            "rules.series": _series(settings),
+            "rules.fallback": [settings.fallback.model_dump()],
+            "rules.conversion": _conversion(settings),
+            "rules.defaults": indicator_defaults(),
+            "rules.treatment_packages": _treatment_packages(),
         }
-        return named | {"precedence": precedence} | given
+    )
 
-    for product in project.products.values():
-        for precedence, assignment in enumerate(product.assignments_in_use):
-            parameter = product.parameters[assignment.parameter]
-            yield row(
-                "product",
-                product.name,
-                parameter,
-                precedence,
-                **vars(assignment),
-                **assignment.estimate.columns,
+
+def product_tables(settings: Settings) -> Built:
+    products = products_of(settings).values()
+    indicators = indicators_with(settings.diseases)
+    mass_treatments = [product for product in products if product.model.mass_treatment]
+    return _frames(
+        {
+            "products": map(_product, products),
+            PRODUCT_DEFINITIONS: ({"product": p.name, "definition": p.signature} for p in products),
+            "rules.needs": (
+                vars(need)
+                | {"product": p.name, "mass_treatment": p.model.mass_treatment}
+                | {
+                    "stratum": stratum_and_input(need.indicator)[0],
+                    "quantity": indicators[need.indicator].quantity,
+                }
+                for p in products
+                for need in p.needs_in_use
+            ),
+            "rules.per_treatment": (
+                {"indicator": p.name, "own_year_only": False, "pooled_by": "median"}
+                | {"lent_if_endemic": p.model.disease, "supply": ""}
+                for p in mass_treatments
+            ),
+            "rules.per_treatment_order": (
+                {"indicator": p.name, "origin": REPORT_ORIGIN, "rank": 1} for p in mass_treatments
+            ),
+        }
+    )
+
+
+def parameter_tables(settings: Settings) -> Built:
+    """`parameters` is for people. The steps read its parts, so that a new unit cost reruns no model."""
+    of_products = [row for product in products_of(settings).values() for row in _product_parameters(product)]
+    of_scenarios = (
+        row for scenario in scenarios_of(settings).values() for row in _scenario_parameters(scenario)
+    )
+    return _frames(
+        {
+            "parameters": [*of_products, *of_scenarios, *_conversion(settings)],
+            "rules.product_parameters": (row for row in of_products if row["parameter"] != UNIT_COST),
+            "rules.unit_costs": (row for row in of_products if row["parameter"] == UNIT_COST),
+        }
+    )
+
+
+def _frames(tables: Mapping[str, Iterable[Row]]) -> Built:
+    return {name: pl.DataFrame(list(rows), schema=TABLES[name].schema) for name, rows in tables.items()}
+
+
+def _product(product: Product) -> Row:
+    return {
+        "product": product.name,
+        "title": product.title or product.name,
+        "model": product.model.name,
+        "unit": product.unit,
+        "disease": product.model.disease,
+        "variant_of": product.like,
+        "ages": product.model.ages or None,
+        "contents": " ".join(product.model.contents) or None,
+    }
+
+
+def _parameter(scope: str, owner: str, parameter: Parameter, precedence: int) -> Row:
+    names = {"scope": scope, "owner": owner, "parameter": parameter.name}
+    return names | {"value_unit": parameter.shown_unit, "precedence": precedence}
+
+
+def _product_parameters(product: Product) -> Iterator[Row]:
+    for precedence, assignment in enumerate(product.assignments_in_use):
+        stratum, short_name = stratum_and_input(assignment.parameter)
+        row = _parameter("product", product.name, product.parameters[assignment.parameter], precedence)
+        row |= {"product": product.name, "stratum": stratum, "input": short_name}
+        yield row | vars(assignment) | assignment.estimate.columns
+
+
+def _scenario_parameters(scenario: Scenario) -> Iterator[Row]:
+    for name, parameter in model_file(scenario.kind.name).parameters.items():
+        entries = [(part, part.entries[name]) for part in scenario.parts if name in part.entries]
+        same_in_all = len(entries) == len(scenario.parts) and len({entry for _, entry in entries}) == 1
+        for index, (part, entry) in enumerate(entries[:1] if same_in_all else entries):
+            row = (
+                _parameter("scenario", scenario.name, parameter, index) | vars(entry) | entry.estimate.columns
             )
+            if same_in_all:
+                yield row
+            elif scenario.kind is SCALE_UP:
+                yield row | {"from_year": part.year}
+            else:
+                yield row | {"part": f"{part.sex} {part.age_group}"}
 
-    for scenario in project.scenarios.values():
-        for name, parameter in model_file(scenario.kind.name).parameters.items():
-            entries = [(part, part.entries[name]) for part in scenario.parts if name in part.entries]
-            shared = len(entries) == len(scenario.parts) and len({entry for _, entry in entries}) == 1
-            for index, (part, entry) in enumerate(entries[:1] if shared else entries):
-                where = (
-                    {"from_year": part.year}
-                    if scenario.kind is SCALE_UP
-                    else {"part": f"{part.sex} {part.age_group}"}
-                )
-                given = vars(entry) | entry.estimate.columns | ({} if shared else where)
-                yield row("scenario", scenario.name, parameter, index, **given)
 
-    known = model_file("conversion").parameters
-    overrides = dict(named_entries(project.settings.conversion, known, "conversion"))
+def _conversion(settings: Settings) -> Iterator[Row]:
+    known = model_file(CONVERSION).parameters
+    overrides = dict(named_entries(settings.conversion, known, CONVERSION))
     for parameter in known.values():
         given = {"value": parameter.value, "source": parameter.source, "shipped": True}
         if parameter in overrides:
-            setting = f"conversion.{parameter.name}"
+            setting = f"{CONVERSION}.{parameter.name}"
             value = parameter.accept(overrides[parameter], setting)
             given = {"value": value, "source": f"{SETTINGS_FILE}: {setting}", "shipped": False}
-        yield row("conversion", "dhs", parameter, 0, **given)
+        yield _parameter(CONVERSION, "dhs", parameter, 0) | given
 
 
-def _series(project: Project) -> Iterator[Row]:
+def _series(settings: Settings) -> Iterator[Row]:
     totals = [f"{disease}_{people}" for disease in MASS_TREATED_DISEASES for people in ("need", "treated")]
-    _, known = causes_and_series(project.settings.gbd_causes)
+    _, known = causes_and_series(settings.gbd_causes)
     for series in (*known, *(Series("who", name, name) for name in totals)):
-        yield vars(series) | {"origin": series.source, "age_start": series.ages[0], "age_end": series.ages[1]}
+        origin = {"origin": series.source, "title": SOURCES[series.source].title}
+        yield vars(series) | origin | {"age_start": series.ages[0], "age_end": series.ages[1]}
 
 
-def _indicators(project: Project) -> Iterator[Row]:
-    for indicator in indicators_with(project.settings.diseases).values():
-        yield vars(indicator) | {
-            "indicator": indicator.name,
-            "maximum": indicator.maximum,
-            "numerator": indicator.count,
-            "denominator": indicator.per,
-            "pooled_by": indicator.pooled_by if indicator.borrowable else None,
-        }
-    for product in project.products.values():
-        if product.model.carried:
-            yield {
-                "indicator": per_person_indicator(product.name),
-                "own_year_only": False,
-                "pooled_by": "median",
-                "lent_if_endemic": product.model.disease,
-                "supply": "",
-            }
+def _indicator(indicator: Indicator) -> Row:
+    return vars(indicator) | {
+        "indicator": indicator.name,
+        "maximum": indicator.maximum,
+        "numerator": indicator.count,
+        "denominator": indicator.per,
+        "pooled_by": indicator.pooled_by if indicator.borrowable else None,
+    }
 
 
-def _source_order(project: Project) -> Iterator[Row]:
-    for indicator in indicators_with(project.settings.diseases).values():
-        order = dict.fromkeys([*getattr(project.settings.fallback.order, indicator.family), "mixed"])
-        yield from (
-            {"indicator": indicator.name, "origin": name, "rank": i} for i, name in enumerate(order, 1)
-        )
-    for product in project.products.values():
-        if product.model.carried:
-            yield {"indicator": per_person_indicator(product.name), "origin": REPORT_ORIGIN, "rank": 1}
+def _source_order(indicator: Indicator, settings: Settings) -> Iterator[Row]:
+    order = dict.fromkeys([*getattr(settings.fallback.order, indicator.family), "mixed"])
+    for rank, origin in enumerate(order, 1):
+        yield {"indicator": indicator.name, "origin": origin, "rank": rank}
 
 
 def indicator_defaults() -> Iterator[Row]:

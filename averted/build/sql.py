@@ -1,68 +1,109 @@
-"""Runs the SELECTs in sql/ on the stored tables."""
+"""Finds the SELECTs in sql/, works out which tables each one reads, and runs them on Parquet files."""
 
-import math
-import re
-from collections.abc import Iterator, Mapping
+import json
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
 from importlib.resources import files
+from pathlib import Path
+from typing import Any
 
 import duckdb
-import polars as pl
 
-from averted.project.database import literal, parquet_files
+from averted.models.core.impact import TOTALLED_MEASURES
+from averted.project.database import literal, parquet_file
 from averted.schema.tables import GROUPS, TABLES
 
-from .store import Store
-
-_PART_ROWS = 80_000
+_BRIEF = "skip_null := true, skip_empty := true, skip_default := true"
 
 
+@dataclass(frozen=True)
+class Select:
+    """A SELECT that builds one table."""
+
+    table: str
+    file: str = ""
+    """The name of the SQL file, where it is not the table's own name."""
+    substitutes: Mapping[str, str] = field(default_factory=dict)
+    """Tables to read in the place of those that the file names. With these, one file can build two tables."""
+
+    @property
+    def text(self) -> str:
+        return sql_text(self.file or self.table)
+
+    @property
+    def relations(self) -> dict[str, tuple[str, ...]]:
+        """For each name that the SQL reads from, the stored tables behind it."""
+        return {
+            name: GROUPS.get(name, (self.substitutes.get(name, name),)) for name in _names_read(self.text)
+        }
+
+    @property
+    def reads(self) -> list[str]:
+        return [table for tables in self.relations.values() for table in tables]
+
+
+@cache
 def sql_text(name: str) -> str:
-    return (files("averted.sql") / f"{name}.sql").read_text(encoding="utf-8")
+    """A file that has a column for each measure of impact writes those as a Jinja loop over `measures`."""
+    [path] = Path(str(files("averted.sql"))).glob(f"*/{name}.sql")
+    text = path.read_text(encoding="utf-8")
+    if "{%" not in text:
+        return text
+    from jinja2 import StrictUndefined, Template
 
-
-def relations(name: str) -> list[str]:
-    """The tables that a SELECT reads. Lineage comes from the SQL itself, so the two cannot drift apart."""
-    code = re.sub(r"--.*|'[^']*'", "", sql_text(name))
-    steps = set(re.findall(r"(\w+) as \(", code))
-    clauses = re.findall(r"\b(?:from|join|unpivot)\s+((?:[\w.]+(?: as \w+)?(?:, )?)+)", code)
-    words = re.findall(r"[\w.]+", " ".join(clauses))
-    return [word for word in dict.fromkeys(words) if (word in TABLES or word in GROUPS) and word not in steps]
-
-
-def derive(store: Store, name: str, bind: Mapping[str, str] | None = None) -> pl.DataFrame:
-    """Run one SELECT. `bind` makes a name in it stand for another table of the same layout."""
-    with _connected(store, name, bind or {}) as connection:
-        return pl.DataFrame(connection.sql(sql_text(name)))
-
-
-def derive_in_parts(store: Store, name: str) -> Iterator[pl.DataFrame]:
-    """Run one SELECT for a product and a few countries at a time, in the order of both.
-
-    Every table that it reads must name the product.
-    """
-    countries = store.read("countries")["iso3"].sort()
-    inputs = store.scan("model_inputs").group_by("product").agg(pl.col("input").n_unique())
-    cells = store.scan("point_coefficients").group_by("product").len()
-    sizes = cells.join(inputs, on="product", how="left").select(
-        "product", pl.col("len") * pl.col("input").fill_null(1)
-    )
-    with _connected(store, name, {}, "where product = getvariable('product')") as connection:
-        for product, rows in sizes.sort("product").collect().rows():
-            connection.execute(f"set variable product = {literal(product)}")
-            step = math.ceil(len(countries) / math.ceil(rows / _PART_ROWS))
-            for some in (countries[start : start + step] for start in range(0, len(countries), step)):
-                within = f"iso3 between {literal(some[0])} and {literal(some[-1])}"
-                yield pl.DataFrame(connection.sql(f"from ({sql_text(name)}) where {within}"))
+    return str(Template(text, undefined=StrictUndefined).render(measures=TOTALLED_MEASURES))
 
 
 @contextmanager
-def _connected(
-    store: Store, name: str, bind: Mapping[str, str], where: str = ""
+def tables_for(
+    select: Select, path_of: Callable[[str], Path], spill: Path
 ) -> Iterator[duckdb.DuckDBPyConnection]:
-    with duckdb.connect(config={"temp_directory": str(store.project.work / "spill")}) as connection:
-        connection.execute("create schema source; create schema rules; set preserve_insertion_order = false")
-        for relation in relations(name):
-            paths = store.paths(bind.get(relation, relation))
-            connection.execute(f"create view {relation} as from {parquet_files(paths)} {where}")
+    """A connection on which only the tables that the SELECT reads exist. `spill` takes what memory cannot hold."""
+    with _database().cursor() as connection:
+        # The views are never committed, so no other SELECT can see them.
+        statements = ["begin"]
+        if connection.execute("select current_setting('temp_directory')").fetchall() != [(str(spill),)]:
+            statements.insert(0, f"set temp_directory = {literal(spill)}")
+        for name, tables in select.relations.items():
+            parts = (_rows_of(name, table, path_of(table)) for table in tables)
+            statements.append(f"create view {name} as {' union all by name '.join(parts)}")
+        connection.execute("; ".join(statements))
         yield connection
+
+
+def _rows_of(name: str, table: str, path: Path) -> str:
+    origin = f", {literal(table.removeprefix('source.'))} as origin" if name == "coded_sources" else ""
+    return f"select *{origin} from {parquet_file(path)}"
+
+
+@cache
+def _database() -> duckdb.DuckDBPyConnection:
+    """One empty database in memory serves every SELECT, since opening one takes longer than most of them."""
+    database = duckdb.connect(config={"preserve_insertion_order": False})
+    for schema in {name.partition(".")[0] for name in TABLES if "." in name}:
+        database.execute(f'create schema "{schema}"')
+    return database
+
+
+@cache
+def _names_read(sql: str) -> list[str]:
+    """From DuckDB's own parser, so that the lineage cannot differ from what the SQL does."""
+    with _database().cursor() as connection:
+        [(tree,)] = connection.execute(f"select json_serialize_sql({literal(sql)}, {_BRIEF})").fetchall()
+    names: list[str] = []
+
+    def note_table(node: dict[str, Any]) -> dict[str, Any]:
+        if node.get("error") is True:
+            raise SyntaxError(f"{node['error_message']}\nin the SQL that starts: {sql[:100]}")
+        if node.get("type") == "BASE_TABLE":
+            names.append(".".join(filter(None, (node.get("schema_name"), node["table_name"]))))
+        for named_step in node.get("cte_map", {}).get("map", ()):
+            if named_step["key"] in TABLES:
+                raise SyntaxError(f"{named_step['key']} is a table, and cannot name a step of: {sql[:100]}")
+        return node
+
+    json.loads(tree, object_hook=note_table)
+    # Any other name is one of the SELECT's own named steps.
+    return [name for name in dict.fromkeys(names) if name in TABLES or name in GROUPS]

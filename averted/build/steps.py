@@ -1,25 +1,26 @@
-"""A step builds tables from others. Running one validates each table before it is stored."""
+"""A step builds some tables, and declares everything that it reads to do so."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from averted.errors import AvertedError, Problem
-from averted.schema.table import Table
-from averted.schema.tables import FOLDER_OF_TABLE, GROUPS, TABLES
-from averted.schema.validation import Failures, validate
+from averted.project.folder import Project
+from averted.schema.tables import TABLES
 
-from .sql import derive, derive_in_parts, relations
-from .store import Store
+from .sql import Select
+from .versions import digest, library_code_version, library_versions
+
+if TYPE_CHECKING:
+    from .step_inputs import StepInputs
 
 Built = Mapping[str, pl.DataFrame | list[pl.DataFrame]]
-"""Each table of a step, whole or in parts."""
+"""The rows of each table that a step built in Python, whole or in parts."""
 
-Picture = tuple[str, bytes]
-"""A title and a PNG."""
+PRODUCT_DEFINITIONS = "rules.product_definitions"
+"""A step that reads this table is also given the products themselves."""
 
 
 @dataclass(frozen=True)
@@ -31,100 +32,82 @@ class Check:
     blocking: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Step:
     tables: tuple[str, ...]
-    needs: tuple[str, ...]
-    build: Callable[[Store], Built]
-    tool: str
-    description: str = ""
-    side_tables: tuple[str, ...] = ()
-    """Bookkeeping that is stored with the first table, and is no asset of its own."""
+    """Its results. Each is an asset in Dagster."""
+    build: Callable[["StepInputs"], Built] | None = None
+    """Builds tables in Python."""
+    selects: tuple[Select, ...] = ()
+    """Build tables in SQL, in this order and after `build`. Each may read what the step has built so far."""
+    working_tables: tuple[str, ...] = ()
+    """Its other tables. Dagster shows them as a part of the first result."""
+
+    reads: tuple[str, ...] = ()
+    """The tables that `build` reads. Those of `selects` are found in the SQL."""
+    settings: tuple[str, ...] = ()
+    """The top-level tables of averted.toml that it reads."""
+    folders: tuple[str, ...] = ()
+    """The input folders that it reads."""
+    models: tuple[str, ...] = ()
+    """If set, it sees only the products of these models, and is not rebuilt when other products change."""
+    lookup: Callable[[Project], Any] | None = None
+    """Finds anything else that it reads in the project folder. The `repr` of the result is part of its stamp."""
+
+    early: bool = False
+    """Whether it is quick, and is built before a run: to show mistakes at once, or to tell what else is stale."""
     checks: tuple[Check, ...] = ()
-    pictures: Callable[[Store], Iterable[Picture]] | None = None
-    """Plots of the first table, for the Dagster UI."""
+    description: str = ""
 
-    def needs_of(self, table: str) -> tuple[str, ...]:
-        """One table's part of `needs`, where the step runs a SELECT for each of several."""
-        return _expand(relations(table)) if self.tool == "duckdb" and len(self.tables) > 1 else self.needs
+    def __post_init__(self) -> None:
+        if self.models and any(TABLES[table].by_product for select in self.selects for table in select.reads):
+            raise ValueError(f"{self.name} is for some models only, but its SQL would see every product.")
 
+    @property
+    def name(self) -> str:
+        return self.tables[0].replace(".", "_")
 
-class InvalidTableError(AvertedError):
-    def __init__(self, table: str, failures: Failures) -> None:
-        super().__init__(*failures.error.problems, total=failures.count)
-        self.table = table
-        self.rows = failures.rows
+    @property
+    def all_tables(self) -> tuple[str, ...]:
+        return *self.tables, *self.working_tables
 
+    @cached_property
+    def parents(self) -> tuple[str, ...]:
+        """Every table of other steps that it reads."""
+        names = (*self.reads, *(table for select in self.selects for table in select.reads))
+        return tuple(name for name in dict.fromkeys(names) if name not in self.all_tables)
 
-def sql_step(*tables: str, checks: tuple[Check, ...] = ()) -> Step:
-    """Builds each table from the SELECT of the same name."""
-    needs = _expand(relation for table in tables for relation in relations(table))
-    small = [name for name in tables if not TABLES[name].large]
-    return Step(
-        tables, needs, lambda store: {name: derive(store, name) for name in small}, "duckdb", checks=checks
-    )
-
-
-def rebound_step(table: str, select: str, **bind: str) -> Step:
-    """Builds a table from another's SELECT, run on other inputs."""
-    needs = _expand(bind.get(relation, relation) for relation in relations(select))
-    return Step((table,), needs, lambda store: {table: derive(store, select, bind)}, "duckdb")
+    @property
+    def code_version(self) -> str:
+        """Covers Averted's library, this step's own SQL, and the versions of Python and other libraries."""
+        return digest(library_code_version(), [select.text for select in self.selects], library_versions())
 
 
-def _expand(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(table for name in names for table in GROUPS.get(name, (name,))))
+def sql_step(*tables: str, via: tuple[str, ...] = (), **options: Any) -> Step:
+    """Builds each table with the SELECT of the same name. `via` are working tables, which are built first."""
+    return Step(tables, selects=tuple(map(Select, (*via, *tables))), working_tables=via, **options)
 
 
-def run_step(step: Step, store: Store, force: bool = False) -> bool:
-    """Build, validate and store a step's tables. Returns False if the stored ones were still current."""
-    names = (*step.tables, *step.side_tables)
-    if not force and all(map(store.is_current, names)):
-        return False
-    built = step.build(store)
-    _require_same_inputs(step, store)
-    for table in (TABLES[name] for name in names):
-        if table.name not in built:
-            _store_large(table, step, store)
-        else:
-            parts = built[table.name]
-            store.write(
-                table.name, _validated(table, table.conform(*(parts if isinstance(parts, list) else [parts])))
-            )
-    return True
+def in_build_order(steps: Sequence[Step], tables: Iterable[str] | None = None) -> list[Step]:
+    """The steps that these tables need (default: all), each after its parents and otherwise as listed."""
+    step_of = {table: step for step in steps for table in step.all_tables}
+    ordered: dict[Step, None] = {}
+
+    def add(step: Step) -> None:
+        if step not in ordered:
+            for parent in step.parents:
+                add(step_of[parent])
+            ordered[step] = None
+
+    for table in step_of if tables is None else tables:
+        add(step_of[table])
+    return list(ordered)
 
 
-def _store_large(table: Table, step: Step, store: Store) -> None:
-    with store.writing(table.name) as (draft, stamp), TemporaryDirectory(dir=draft.parent) as folder:
-        parts = [table.conform().lazy()]
-        for number, rows in enumerate(derive_in_parts(store, table.name)):
-            path = Path(folder, f"{number}.parquet")
-            _validated(table, table.conform(rows)).sort(table.key).write_parquet(path, compression="lz4")
-            parts.append(pl.scan_parquet(path, glob=False))
-        _require_same_inputs(step, store)
-        pl.concat(parts, parallel=False).sink_parquet(draft, compression="snappy", metadata=stamp)
-
-
-def _validated(table: Table, frame: pl.DataFrame) -> pl.DataFrame:
-    if failures := validate(table, frame):
-        raise InvalidTableError(table.name, failures)
-    return frame
-
-
-def _require_same_inputs(step: Step, store: Store) -> None:
-    """What was read must be what the stamp will claim: another run or the analyst may have replaced it meanwhile."""
-    for need in step.needs:
-        store.paths(need)
-    if folder := FOLDER_OF_TABLE.get(step.tables[0]):
-        store.require_unchanged(folder)
-
-
-def offending_rows(check: Check, store: Store) -> pl.DataFrame:
-    return derive(store, f"checks/{check.name}")
-
-
-def require_blocking_checks(steps: Iterable[Step], store: Store) -> None:
-    """Dagster alone does not see to this: its Dask executor goes on after a failure, as does a partial run."""
-    for check in (check for step in steps for check in step.checks if check.blocking):
-        if not offending_rows(check, store).is_empty():
-            what = f"The check {check.name} failed, so nothing was published. {check.description}"
-            raise AvertedError(Problem(what, "`averted ui` shows the rows at fault."))
+def tables_after(steps: Sequence[Step], start: Step, not_through: Collection[str] = ()) -> set[str]:
+    """A step's tables, and all that are built from them. `steps` must be in the order of building."""
+    found = set(start.all_tables)
+    for step in steps:
+        if found.intersection(step.parents):
+            found.update(name for name in step.all_tables if name not in not_through)
+    return found

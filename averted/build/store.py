@@ -1,92 +1,158 @@
-"""The Parquet files through which steps hand each other their tables."""
+"""Keeps the tables that steps have built, and knows which of them are still current."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from pathlib import Path
 
 import polars as pl
 
 from averted.errors import AvertedError, Problem
-from averted.project.checksums import changed_during_run, input_checksums, lies_in
+from averted.products.portfolio import products_of
+from averted.products.product import ProductDefinition
+from averted.project.checksums import changed_during_run, input_checksums, input_folder
 from averted.project.folder import Project
-from averted.project.safe_writing import draft_in, rename
 from averted.project.settings.mistakes import SETTINGS_FILE
-from averted.schema.tables import FOLDER_OF_TABLE, GROUPS
+from averted.schema.tables import TABLES
 
-from .fingerprint import fingerprint
-
-_STAMP = "averted_fingerprint"
-
-
-class UnbuiltTableError(AvertedError):
-    def __init__(self, table: str) -> None:
-        remedy = "Run `averted run`, or materialise all assets in the Dagster UI."
-        super().__init__(Problem(f"The table {table} has not been built from the present inputs.", remedy))
+from .steps import Step
+from .table_files import Label, read_label
+from .versions import digest, folder_version, settings_version
 
 
-@dataclass(frozen=True)
+class StaleTableError(AvertedError):
+    """A step asked for a table that is missing or out of date."""
+
+
 class Store:
-    """Each file is stamped with the code, settings and inputs that made it, and is served only while those
-    are unchanged. So a run of a few assets, or two runs at once, can never mix old tables with new."""
+    """A table is current while its stamp is the one that its step would give it now.
 
-    project: Project
+    A stamp covers the step's code, the libraries, the settings and input folders that the step declares, and
+    the versions of the tables that it reads. Only current tables are served, so a run of a few assets, or two
+    runs at once, can never mix old tables with new.
+
+    A store looks at the project's files once. Make a new one to see later changes.
+    """
+
+    def __init__(self, project: Project, steps: Sequence[Step]) -> None:
+        self.project = project
+        self.steps = steps
+        self.step_of = {table: step for step in steps for table in step.all_tables}
+        self._labels: dict[str, Label | None] = {}
+        self._own_stamps: dict[Step, str] = {}
+        self._stamps: dict[Step, str | None] = {}
 
     @cached_property
     def checksums(self) -> dict[str, str]:
         return input_checksums(self.project)
 
+    def products(self, step: Step) -> dict[str, ProductDefinition]:
+        """The products that a step sees."""
+        return {
+            name: p for name, p in self._products.items() if not step.models or p.model.name in step.models
+        }
+
+    def folder_version(self, folder: str) -> str:
+        return folder_version(self.project.settings, self.checksums, folder)
+
+    def stamp(self, step: Step) -> str | None:
+        """The stamp that the step's tables should have. It is unknown while a table that it reads is stale."""
+        if step not in self._stamps:
+            if all(map(self.is_current, step.parents)):
+                versions = [self._version_for(step, table) for table in step.parents]
+                self._stamps[step] = digest(self._own_stamp(step), versions)
+            else:
+                self._stamps[step] = None
+        return self._stamps[step]
+
     def is_current(self, table: str) -> bool:
-        try:
-            return pl.read_parquet_metadata(self._path(table)).get(_STAMP) == self._stamp(table)
-        except (OSError, pl.exceptions.PolarsError):
-            return False
+        label = self._label(table)
+        return label is not None and label.stamp == self.stamp(self.step_of[table])
 
-    def paths(self, name: str) -> list[Path]:
-        """The file of one table, or the files of a group of them."""
-        tables = GROUPS.get(name, (name,))
-        for table in tables:
-            if not self.is_current(table):
-                raise UnbuiltTableError(table)
-        return [self._path(table) for table in tables]
+    def is_built(self, step: Step) -> bool:
+        return all(map(self.is_current, step.all_tables))
 
-    def scan(self, name: str) -> pl.LazyFrame:
-        return pl.scan_parquet(self.paths(name), glob=False)
+    def version(self, table: str) -> str:
+        return self._current_label(table).version
 
-    def read(self, name: str) -> pl.DataFrame:
-        return self.scan(name).collect()
+    def path(self, table: str) -> Path:
+        """The file of a table that is current."""
+        self.require_current(table)
+        return self.file_for(table)
 
-    def write(self, table: str, frame: pl.DataFrame) -> None:
-        with self.writing(table) as (draft, stamp):
-            frame.write_parquet(draft, compression="snappy", metadata=stamp)
+    def scan(self, table: str) -> pl.LazyFrame:
+        return pl.scan_parquet(self.path(table), glob=False, hive_partitioning=False)
 
-    @contextmanager
-    def writing(self, table: str) -> Iterator[tuple[Path, dict[str, str]]]:
-        """A file to fill, and the metadata to give it. It becomes the table unless the block raises."""
-        path = self._path(table)
-        try:
-            with draft_in(path.parent) as draft:
-                yield draft, {_STAMP: self._stamp(table)}
-                rename(draft, path)
-        except (OSError, pl.exceptions.ComputeError) as error:
-            remedy = "Check that the disk has room and that you may write there."
-            raise AvertedError(Problem(f"cannot be written: {error}", remedy, str(path))) from None
+    def read(self, table: str) -> pl.DataFrame:
+        return self.scan(table).collect()
 
-    def require_unchanged(self, folder: str | None = None) -> None:
-        """Raise if the settings, or the files of one input folder or of all, are no longer those in the stamps."""
-        if Project(self.project.root).settings_bytes != self.project.settings_bytes:
-            raise changed_during_run(SETTINGS_FILE)
-        then = {name: sha for name, sha in self.checksums.items() if lies_in(folder, name)}
-        if changes := then.items() ^ input_checksums(self.project, folder).items():
-            raise changed_during_run(min(changes)[0])
-
-    def _path(self, table: str) -> Path:
+    def file_for(self, table: str) -> Path:
         return self.project.work / "tables" / f"{table}.parquet"
 
-    def _stamp(self, table: str) -> str:
-        """A source table depends on its own folder alone; any other table on all of them."""
-        folder = FOLDER_OF_TABLE.get(table)
-        return fingerprint(
-            self.project, {name: sha for name, sha in self.checksums.items() if lies_in(folder, name)}
-        )
+    def remove_unknown_files(self) -> None:
+        """An earlier version of Averted may have left tables that no step builds any more."""
+        for path in (self.project.work / "tables").glob("*.parquet"):
+            if path.stem not in self.step_of:
+                path.unlink(missing_ok=True)
+
+    def record(self, table: str, label: Label) -> None:
+        """Take note of a table that has just been written."""
+        self._labels[table] = label
+        self._stamps.clear()
+
+    def require_current(self, table: str) -> None:
+        self._current_label(table)
+
+    def require_same_tables(self, tables: Iterable[str]) -> None:
+        """Raise if another run has replaced one of these tables with other rows since this store saw it."""
+        for table in tables:
+            now = read_label(self.file_for(table))
+            if now is None or now.version != self.version(table):
+                raise _stale(table)
+
+    def require_same_files(self, folders: Collection[str] | None = None) -> None:
+        """Raise if a file in these input folders (default: all) has changed since this store saw it."""
+        then = {f: sha for f, sha in self.checksums.items() if folders is None or input_folder(f) in folders}
+        if changes := then.items() ^ input_checksums(self.project, folders).items():
+            raise changed_during_run(min(changes)[0])
+
+    def require_same_settings(self) -> None:
+        if Project(self.project.root).settings_bytes != self.project.settings_bytes:
+            raise changed_during_run(SETTINGS_FILE)
+
+    @cached_property
+    def _products(self) -> dict[str, ProductDefinition]:
+        return {name: product.definition for name, product in products_of(self.project.settings).items()}
+
+    def _own_stamp(self, step: Step) -> str:
+        """The part of a stamp that does not depend on other tables."""
+        if step not in self._own_stamps:
+            self._own_stamps[step] = digest(
+                step.code_version,
+                [settings_version(self.project.settings, table) for table in step.settings],
+                [self.folder_version(folder) for folder in step.folders],
+                step.lookup and step.lookup(self.project),
+            )
+        return self._own_stamps[step]
+
+    def _version_for(self, step: Step, table: str) -> object:
+        """The version of the part of a table that a step sees."""
+        label = self._current_label(table)
+        if step.models and TABLES[table].by_product:
+            return [(name, label.product_versions.get(name)) for name in self.products(step)]
+        return label.version
+
+    def _label(self, table: str) -> Label | None:
+        if table not in self._labels:
+            self._labels[table] = read_label(self.file_for(table))
+        return self._labels[table]
+
+    def _current_label(self, table: str) -> Label:
+        label = self._label(table)
+        if label is None or not self.is_current(table):
+            raise _stale(table)
+        return label
+
+
+def _stale(table: str) -> StaleTableError:
+    remedy = "Run `averted run`, or materialise it in the Dagster UI together with the assets before it."
+    return StaleTableError(Problem(f"The table {table} has not been built from the present inputs.", remedy))

@@ -1,1 +1,1 @@
-"""The models, as pure functions of numbers or NumPy arrays."""
+"""The models. NAME.py holds a model's formula and names its inputs; NAME.toml holds its parameters and products."""

@@ -1,16 +1,17 @@
 """Products given together to the same people. Cases add up, but a person dies only once (Yang et al. 2013)."""
 
-from collections.abc import Sequence
-from functools import reduce
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial, reduce
 
 import numpy as np
 
-from averted.models.core.daly import Values
-
-
-def either(chances: Sequence[Values]) -> Values:
-    """The chance of at least one of some independent events."""
-    return reduce(lambda so_far, chance: so_far + chance * (1 - so_far), chances)
+from averted.models.core.coverage import either
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import weighted_sum
+from averted.models.core.model import Inputs, InputValues, Model, ModelResult, Need, Stratum, given_or
+from averted.models.core.naming import group, named, per_unit
 
 
 def deaths_from_one_cause(parts: Sequence[tuple[Values, Values]]) -> Values:
@@ -28,3 +29,84 @@ def deaths_from_one_cause(parts: Sequence[tuple[Values, Values]]) -> Values:
 def deaths_from_all_causes(by_cause: Sequence[Values], people: Values) -> Values:
     """Someone who would have died of either of two causes is one death averted."""
     return people * either([np.minimum(deaths / people, 1.0) for deaths in by_cause])
+
+
+def _inputs_of(name: str, model: Model, x: Inputs) -> InputValues:
+    """A product's own inputs, which the package holds under its name, and the indicators that all share."""
+    own = InputValues(
+        {key.removeprefix(f"{name}."): value for key, value in x.items() if key.startswith(f"{name}.")}
+    )
+    own.update({need.indicator: given_or(own[need.indicator], x[need.indicator]) for need in model.needs})
+    return own
+
+
+def _package(contents: Mapping[str, Model], x: Inputs, convention: Convention) -> ModelResult:
+    impacts, causes = {}, defaultdict(list)
+    for name, model in contents.items():
+        own = _inputs_of(name, model, x)
+        quantity = (
+            np.where(np.isnan(own[model.endemic]), np.nan, own["quantity"])
+            if model.endemic
+            else own["quantity"]
+        )
+        with group(name):
+            impacts[name] = weighted_sum([(quantity, model.run(own, convention).total)])
+        # A product with no effect of its own, such as a test, adds to another's and so overlaps with none.
+        cause = model.disease if model.effect else name
+        causes[cause].append((name, given_or(model.effect(own), 1.0) if model.effect else 1.0))
+
+    def share_left(label: str, together: Values, apart: Values) -> Values:
+        return named(label, np.where(apart > 0, together / np.where(apart > 0, apart, 1.0), 1.0))
+
+    by_cause = {
+        cause: deaths_from_one_cause([(impacts[name].deaths, effect) for name, effect in parts])
+        for cause, parts in causes.items()
+    }
+    died_once = deaths_from_all_causes(list(by_cause.values()), x["people"])
+    once = share_left("Credit left, since a person dies once", died_once, sum(by_cause.values()))
+    strata = []
+    for cause, parts in causes.items():
+        apart = sum(impacts[name].deaths for name, _ in parts)
+        with group(cause):
+            credit = once * (
+                share_left("Credit left after overlap", by_cause[cause], apart) if parts[1:] else 1.0
+            )
+        for name, _ in parts:
+            alone = impacts[name]
+            with group(name):
+                yll = per_unit("Years of life lost averted alone", alone.yll)
+            strata.append(Stratum(name, replace(alone, deaths=alone.deaths * credit, yll=yll * credit)))
+    return ModelResult(strata, "the people who receive it")
+
+
+def _other_outcomes(contents: Mapping[str, Model], x: Inputs, convention: Convention) -> dict[str, Values]:
+    totals: dict[str, Values] = defaultdict(float)
+    for name, model in contents.items():
+        own = _inputs_of(name, model, x)
+        for outcome, per_unit_of_it in model.net_other_outcomes(own, convention).items():
+            totals[outcome] = totals[outcome] + own["quantity"] * per_unit_of_it
+    return totals
+
+
+def package_model(contents: Mapping[str, Model]) -> Model:
+    """Where two products need one indicator, the stricter need holds."""
+    needs: dict[str, Need] = {}
+    for need in sorted(
+        (need for model in contents.values() for need in model.needs), key=lambda n: (n.required, n.burden)
+    ):
+        needs[need.indicator] = need
+    return Model(
+        "package",
+        "Several products for the same people, without counting a death twice.",
+        "several",
+        tuple(needs.values()),
+        partial(_package, contents),
+        burden_parameters=tuple(
+            f"{name}.{key}" for name, model in contents.items() for key in model.burden_parameters
+        ),
+        other_outcomes=partial(_other_outcomes, contents),
+        contents=contents,
+    )
+
+
+MODEL = package_model({})

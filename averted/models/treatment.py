@@ -1,7 +1,21 @@
-"""Pre-packaged treatment of an acute illness, as in PSI's pneumonia and malaria DALY briefs."""
+"""Treatment of an acute illness, for any disease, on the pattern of PSI's pneumonia DALY brief."""
 
-from averted.models.core.daly import Values
+from functools import partial
+from typing import Any
+
+from averted.models.core.coverage import either
+from averted.models.core.daly import Convention, Values, yld_per_episode
 from averted.models.core.impact import Impact
+from averted.models.core.model import (
+    Inputs,
+    Model,
+    ModelResult,
+    Need,
+    Stratum,
+    endemic_flag,
+    given_or,
+    years_lost,
+)
 from averted.models.core.naming import named, per_unit
 
 
@@ -32,12 +46,40 @@ def treatment_impact(
     )
 
 
-def effective_adherence(
-    *, adherence: Values, adherence_outside: Values, outside_share: Values, partial_course_effect: Values
-) -> Values:
-    """Adherence with PSI's adjustments for Myanmar (AMTR evaluation 2015, section 3), as we read them.
+def combined_efficacy(x: Inputs) -> Values:
+    """A second component, such as zinc with rehydration salts, acts on the deaths that the first leaves."""
+    return named("Combined efficacy", either([x["efficacy"], given_or(x["added_efficacy"], 0.0)]))
 
-    Fewer courses are completed outside the target area, and a partial course still does some good.
-    """
-    full_courses = adherence + outside_share * (adherence_outside - adherence)
-    return named("Effective adherence", full_courses + (1 - full_courses) * partial_course_effect)
+
+def for_children(impact: Impact, notes: dict[str, Any] | None = None) -> ModelResult:
+    """The result of a product that serves only children under five."""
+    return ModelResult([Stratum("under_five", impact)], "under five", notes or {})
+
+
+def _treatment(case_fatality: str, ages: str, x: Inputs, convention: Convention) -> ModelResult:
+    per_severe_case = yld_per_episode(x["age_at_death"], x["duration"], x["disability_weight"], convention)
+    impact = treatment_impact(
+        units_per_episode=x["units_per_episode"],
+        wastage=x["wastage"],
+        adherence=x["adherence"],
+        efficacy=combined_efficacy(x),
+        diagnostic_specificity=x["diagnostic_specificity"],
+        case_fatality=x[case_fatality],
+        yll_per_death=years_lost(x, convention),
+        severe_share=x["severe_share"],
+        yld_per_severe_case=given_or(per_severe_case, 0.0),
+    )
+    return ModelResult([Stratum("all", impact)], "all ages") if ages == "all" else for_children(impact)
+
+
+def treatment_model(disease: str, ages: str) -> Model:
+    case_fatality, endemic = f"{disease}_cfr_{'all' if ages == 'all' else 'u5'}", endemic_flag(disease)
+    needs = (*([Need(endemic, burden=False)] if endemic else []), Need(case_fatality))
+    description = "Treatment of any acute disease, on the pattern of PSI's pneumonia model."
+    calculate = partial(_treatment, case_fatality, ages)
+    return Model(
+        "treatment", description, disease, needs, calculate, endemic, ages=ages, effect=combined_efficacy
+    )
+
+
+MODEL = treatment_model("diarrhoea", "under_five")

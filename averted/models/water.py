@@ -1,7 +1,14 @@
-"""Household water chlorination (Yang et al. 2013, equations 1 and 2; prevention.py has the rest)."""
+"""Household water chlorination (Yang et al. 2013, equations 1 and 2). Equations 3-5 are in prevention.py."""
 
-from averted.models.core.daly import DAYS_PER_YEAR, Values
-from averted.models.core.naming import per_unit
+from operator import itemgetter
+
+import numpy as np
+
+from averted.models.core.daly import DAYS_PER_YEAR, Convention, Values
+from averted.models.core.model import Inputs, Model, ModelResult, Need, Stratum
+from averted.models.core.naming import group, per_unit
+
+from .prevention import age_group_impact, older_rates
 
 
 def protected_person_years(
@@ -12,3 +19,48 @@ def protected_person_years(
         "Person-years of water", litres_per_unit / (litres_per_person_day * DAYS_PER_YEAR)
     )
     return per_unit("Person-years protected", person_years * effectiveness * (1 - wastage))
+
+
+def _water(x: Inputs, convention: Convention) -> ModelResult:
+    protected = protected_person_years(
+        litres_per_unit=x["litres_per_unit"],
+        litres_per_person_day=x["litres_per_person_day"],
+        effectiveness=x["effectiveness"],
+        wastage=x["wastage"],
+    )
+    share_u5 = x["population_share_u5"]
+    rates = {name: x[f"diarrhoea_{name}_u5"] for name in ("incidence", "mortality")}
+    with group("under five"):
+        children = age_group_impact(x, convention, protected * share_u5, rates)
+    with group("five and over"):
+        older = older_rates(x, "diarrhoea", rates)
+        others = age_group_impact(x, convention, protected * (1 - share_u5), older, "five_and_over.")
+    cases_known, deaths_known = (
+        ~np.isnan(x["diarrhoea_incidence_all"]),
+        ~np.isnan(x["diarrhoea_mortality_all"]),
+    )
+    reaches_older = cases_known | deaths_known
+    return ModelResult(
+        [Stratum("under_five", children), Stratum("five_and_over", others, counted=reaches_older)],
+        np.where(reaches_older, "all ages", "under five"),
+        {
+            "older_deaths_only": deaths_known & ~cases_known,
+            "older_cases_only": cases_known & ~deaths_known,
+        },
+    )
+
+
+MODEL = Model(
+    "water",
+    "Household water chlorination against diarrhoea, under five and older.",
+    "diarrhoea",
+    (
+        Need("diarrhoea_incidence_u5"),
+        Need("diarrhoea_mortality_u5"),
+        Need("population_share_u5", burden=False),
+        Need("diarrhoea_incidence_all", required=False),
+        Need("diarrhoea_mortality_all", required=False),
+    ),
+    _water,
+    effect=itemgetter("effectiveness"),
+)

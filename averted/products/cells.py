@@ -1,62 +1,81 @@
-"""One product's inputs, turned from table rows into arrays with one element per country and year."""
+"""One product's inputs as arrays, with one element for each cell. A cell is one country in one year."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from averted.models.core.model import Given
+from averted.models.core.model import InputValues
 from averted.reference.indicators import BASES
 
-from .product import Product
+from .product import ProductDefinition
 
-_BASIS_RANK = pl.col("basis").replace_strict(BASES, range(len(BASES)), return_dtype=pl.Int8)
+Positions = NDArray[np.int64]
+
+_NO_ROW = -1
+_BASIS_RANK = pl.col("basis").replace_strict(BASES, range(len(BASES)), default=0, return_dtype=pl.Int8)
 
 
 @dataclass(frozen=True)
 class Cells:
-    product: Product
+    product: ProductDefinition
     keys: pl.DataFrame
-    """The iso3 and year of each cell."""
-    rows: dict[str, pl.DataFrame]
-    """For each input, its rows of `model_inputs`, with the number of their `cell`."""
+    """The iso3 and year of each cell, in the order of both."""
+    rows: pl.DataFrame
+    """The product's inputs, as rows of `model_inputs` or `coefficient_inputs`."""
+    row_of: dict[str, Positions]
+    """For each input, the number of the row that applies to each cell."""
 
     def __len__(self) -> int:
         return self.keys.height
 
-    def spread(self, name: str, column: pl.Expr, missing: float = np.nan) -> NDArray[np.float64]:
-        """One column of an input's rows, with an element for every cell."""
-        values = np.full(len(self), missing)
-        if name in self.rows:
-            values[self.rows[name]["cell"].to_numpy()] = self.rows[name].select(column).to_series().to_numpy()
-        return values
+    def arrays(self, column: pl.Expr, missing: float = np.nan) -> dict[str, NDArray[np.float64]]:
+        """For each input, one column of its rows, with an element for every cell."""
+        # The row number -1 picks the last element, which is the value for a cell that has no row.
+        values = np.append(self.rows.select(column.cast(pl.Float64)).to_series().to_numpy(), missing)
+        return {name: values[rows] for name, rows in self.row_of.items()}
 
-    @property
-    def inputs(self) -> Given:
-        return Given({name: self.spread(name, pl.col("value")) for name in self.rows})
+    @cached_property
+    def inputs(self) -> InputValues:
+        return InputValues(self.arrays(pl.col("value")))
 
-    def weakest_basis(self, names: list[str]) -> NDArray[np.str_]:
-        ranks = np.max([self.spread(name, _BASIS_RANK, missing=0) for name in names], axis=0)
-        weakest: NDArray[np.str_] = np.array(BASES)[ranks.astype(int)]
+    def weakest_basis(self, names: Iterable[str]) -> NDArray[np.str_]:
+        ranks = [self._basis_ranks[name] for name in names if name in self.row_of]
+        weakest: NDArray[np.str_] = np.array(BASES)[np.max([np.zeros(len(self)), *ranks], axis=0).astype(int)]
         return weakest
 
+    @cached_property
+    def _basis_ranks(self) -> dict[str, NDArray[np.float64]]:
+        return self.arrays(_BASIS_RANK, missing=0)
 
-def cells_of(product: Product, inputs: pl.DataFrame, keys: pl.DataFrame | None = None) -> Cells:
-    """`inputs` is in the layout of `model_inputs` or of `coefficient_inputs`, and may hold other products' rows too.
 
-    The cells are `keys`, or else those that have an input.
+def cells_of(product: ProductDefinition, inputs: pl.DataFrame, keys: pl.DataFrame | None = None) -> Cells:
+    """The cells are the countries and years in `keys`, or else those that the inputs name.
+
+    `inputs` may hold other products' rows too. A row with no country holds for all countries, and one with no
+    year either for all years. A row for one cell takes the place of those.
     """
-    own = inputs.filter(pl.col("product") == product.name)
-    if "stratum" in own.columns:
-        dotted = pl.concat_str("stratum", "input", separator=".")
-        own = own.with_columns(
-            input=pl.when(dotted.is_in(list(product.parameters))).then(dotted).otherwise("input")
-        )
-    keys = (own if keys is None else keys).select("iso3", "year").drop_nulls().unique().sort("iso3", "year")
+    rows = inputs.filter(pl.col("product") == product.name)
+    keys = (rows if keys is None else keys).select("iso3", "year").drop_nulls().unique().sort("iso3", "year")
+    dotted = pl.concat_str("stratum", "input", separator=".")
+    name = pl.when(dotted.is_in(list(product.parameters))).then(dotted).otherwise("input")
+    numbered = rows.select("iso3", "year", name=name).with_row_index("row")
+
     cells = keys.with_row_index("cell")
-    numbered = own.join(cells, on=["iso3", "year"])
-    general = own.filter(pl.col("iso3").is_null()).drop("iso3", "year").join(cells, how="cross")
-    numbered = pl.concat([numbered, general.join(numbered, on=["input", "cell"], how="anti")], how="diagonal")
-    rows = {str(name): part for (name,), part in numbered.partition_by("input", as_dict=True).items()}
-    return Cells(product, keys, rows)
+    shared = numbered.filter(pl.col("iso3").is_null())
+    matches = (
+        shared.filter(pl.col("year").is_null()).join(cells.select("cell"), how="cross"),
+        shared.join(cells.select("year", "cell"), on="year"),
+        numbered.join(cells, on=["iso3", "year"]),
+    )
+    names = numbered["name"].unique().sort()
+    name_number = (numbered["name"].rank("dense") - 1).to_numpy()
+    row_of = np.full((len(names), len(keys)), _NO_ROW, dtype=np.int64)
+    for match in matches:
+        row = match["row"].to_numpy()
+        row_of[name_number[row], match["cell"].to_numpy()] = row
+    used = {name: found for name, found in zip(names, row_of, strict=True) if (found != _NO_ROW).any()}
+    return Cells(product, keys, rows, used)

@@ -1,31 +1,33 @@
-"""Products that averted.toml declares with `model = ...`, and the checks on what they must say."""
+"""Products that averted.toml declares with `model = ...`, and the checks on their settings."""
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
 from averted.errors import did_you_mean
+from averted.models.catalog import IMPORTED, model_for
+from averted.models.package import package_model
 from averted.project.settings.mistakes import SETTINGS_FILE, bad_setting
 
-from .catalog import IMPORTED, model_for
-from .costs import UNIT_COST, without_cost
 from .defaults import with_defaults
 from .estimates import read_estimate
-from .packages import package_model
 from .parameters import Parameter
-from .product import Assignment, Product
+from .product import UNIT_COST, Assignment, Product, without_cost
 
 _AGES = {"prevention": ("under_five", "all", "two_strata"), "treatment": ("under_five", "all")}
 _MODELS = (*_AGES, "package", IMPORTED.name)
 
 
-def declared(
+def declared_product(
     name: str,
     table: dict[str, Any],
     diseases: Collection[str] | None,
-    product: Callable[[object, str], Product],
+    find_product: Callable[[object, str], Product],
 ) -> Product:
-    """Takes the keys that it reads out of `table`. `product` finds another product, for a setting."""
+    """Removes from `table` the keys that it reads.
+
+    `find_product(name, setting)` gives the product that a setting names, or raises if there is none.
+    """
     where = f"products.{name}"
     model = _choice(table.pop("model"), _MODELS, f"{where}.model")
     if "unit" not in table:
@@ -33,7 +35,7 @@ def declared(
     if model == IMPORTED.name:
         return with_defaults(name, IMPORTED, {})
     if model == "package":
-        return _package(name, table.pop("contents", None), product)
+        return _package(name, table.pop("contents", None), find_product)
 
     disease = table.pop("disease", "")
     remedy = "Declare any other under [diseases]."
@@ -57,15 +59,15 @@ def require_parameters(product: Product) -> None:
             raise bad_setting(f"products.{product.name}.{keys[0]} is missing.", remedy)
 
 
-def _package(name: str, contents: object, product: Callable[[object, str], Product]) -> Product:
+def _package(name: str, contents: object, find_product: Callable[[object, str], Product]) -> Product:
     where = f"products.{name}.contents"
     if not isinstance(contents, dict) or not contents:
         raise bad_setting(
             f"{where} is missing.", "List the units of each product: contents = { llin = 1, ors = 4 }."
         )
-    parts = {key: without_cost(product(key, where)) for key in contents}
+    parts = {key: without_cost(find_product(key, where)) for key in contents}
     for key, part in parts.items():
-        if part.model.carried or part.model.contents or part.model is IMPORTED:
+        if part.model.mass_treatment or part.model.contents or part.model is IMPORTED:
             remedy = "A package cannot hold a mass treatment, an imported product or another package."
             raise bad_setting(f"is not valid for {where}.", remedy, key)
 

@@ -9,39 +9,39 @@ from averted.models.core.model import Model
 from averted.reference.indicators import INDICATORS, acute_indicators
 
 from .estimates import shipped_estimate
-from .parameters import Parameter, as_parameter, model_file
+from .parameters import EVERY_PRODUCT, Parameter, as_parameter, model_file
 from .product import Assignment, Product
 
-COMMON = "every_product"
 
+def with_defaults(name: str, model: Model, own: Mapping[str, Any], parent: Product | None = None) -> Product:
+    """A product with its shipped values.
 
-def with_defaults(
-    name: str, model: Model, own: Mapping[str, Any], followed: Product | None = None
-) -> Product:
-    """`own` is a shipped product's table: its unit, and the parameters in which it differs from its model."""
-    file, common = model_file(model.name), model_file(COMMON).parameters
+    `own` is its table in the model's file: its unit, and the parameters in which it differs from the model.
+    `parent` is the product whose parameters it inherits, if any.
+    """
+    file, common = model_file(model.name), model_file(EVERY_PRODUCT).parameters
     parameters = {key: _specialised(each, own.get(key)) for key, each in (file.parameters | common).items()}
-    on_same_model = followed is not None and followed.model.name == model.name
-    claimed = {*own, *common} if on_same_model else set(parameters)
+    on_same_model = parent is not None and parent.model.name == model.name
+    own_names = {*own, *common} if on_same_model else set(parameters)
     assignments = [
         Assignment(
             key, shipped_estimate(each), each.full_source, f"{name if key in own else model.name}.{key}", True
         )
         for key, each in parameters.items()
-        if each.value is not None and key in claimed
+        if each.value is not None and key in own_names
     ]
 
-    if followed:
-        left_out = {*common, *(() if file.follows_prefix else claimed)}
+    if parent:
+        left_out = {*common, *(() if file.inherits_prefix else own_names)}
         renamed = {
-            key: file.follows_prefix + key if key in claimed else key
-            for key in followed.parameters
+            key: file.inherits_prefix + key if key in own_names else key
+            for key in parent.parameters
             if key not in left_out
-            and any(fnmatchcase(key, pattern) for pattern in file.follows_only or ["*"])
+            and any(fnmatchcase(key, pattern) for pattern in file.inherits_only or ["*"])
         }
-        parameters |= {new: replace(followed.parameters[old], name=new) for old, new in renamed.items()}
+        parameters |= {new: replace(parent.parameters[old], name=new) for old, new in renamed.items()}
         assignments += [
-            replace(a, parameter=renamed[a.parameter]) for a in followed.assignments if a.parameter in renamed
+            replace(a, parameter=renamed[a.parameter]) for a in parent.assignments if a.parameter in renamed
         ]
 
     indicators = acute_indicators(model.disease) | INDICATORS

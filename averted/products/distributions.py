@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -71,8 +70,8 @@ class Distribution:
         if self.family == "interval":
             lower, value, upper = map(np.asarray, self.arguments)
             return fitted_to_interval(ndtri(chance), lower, value, upper, self.limits)
-        below, within = self._scipy.cdf(self.limits)
-        return np.asarray(np.clip(self._scipy.ppf(below + chance * (within - below)), *self.limits))
+        least, most = map(self._share_below, self.limits)
+        return np.asarray(np.clip(self._untruncated_quantile(least + chance * (most - least)), *self.limits))
 
     def sample(self, random: np.random.Generator, size: int) -> Array:
         """Independent draws. Far quicker than quantiles of uniform ones, for beta and gamma above all."""
@@ -96,23 +95,40 @@ class Distribution:
         least, mode, most = self.arguments
         return 1 + 4 * (mode - least) / (most - least), 1 + 4 * (most - mode) / (most - least)
 
-    @cached_property
-    def _scipy(self) -> Any:
-        from scipy import stats
+    def _share_below(self, limit: float) -> float:
+        """The cumulative distribution function, before truncation."""
+        from scipy import special
 
-        first, second, last = self.arguments[0], self.arguments[1], self.arguments[-1]
+        first, second = self.arguments[:2]
+        match self.family:
+            case "beta":
+                return float(special.betainc(first, second, min(limit, 1.0)))
+            case "gamma":
+                return float(special.gammainc(first, limit * second))
+            case "lognormal":
+                return float(special.ndtr((math.log(limit) - first) / second)) if limit else 0.0
+        # The other families have ends, which were checked against the limits. Only those limits are asked for.
+        return float(limit >= self.arguments[-1])
+
+    def _untruncated_quantile(self, chance: Array) -> Any:
+        """From scipy.special, since importing scipy.stats would add over a second to every run."""
+        from scipy import special
+
+        first, second, width = self.arguments[0], self.arguments[1], self.arguments[-1] - self.arguments[0]
         match self.family:
             case "triangular":
-                return stats.triang((second - first) / (last - first), first, last - first)
+                peak = (second - first) / width
+                rising, falling = np.sqrt(peak * chance), 1 - np.sqrt((1 - peak) * (1 - chance))
+                return first + width * np.where(chance < peak, rising, falling)
             case "pert":
-                return stats.beta(*self._beta_shapes, first, last - first)
+                return first + width * special.betaincinv(*self._beta_shapes, chance)
             case "uniform":
-                return stats.uniform(first, last - first)
+                return first + width * chance
             case "beta":
-                return stats.beta(first, second)
+                return special.betaincinv(first, second, chance)
             case "gamma":
-                return stats.gamma(first, scale=1 / second)
-        return stats.lognorm(second, scale=math.exp(first))
+                return special.gammaincinv(first, chance) / second
+        return np.exp(first + second * special.ndtri(chance))
 
 
 def fitted_to_interval(score: Array, lower: Array, value: Array, upper: Array, limits: Limits) -> Array:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from averted.errors import did_you_mean
@@ -22,10 +23,7 @@ class Estimate:
     @property
     def bounds(self) -> tuple[float, float] | None:
         """The 95% interval, if there is a distribution."""
-        if self.distribution is None:
-            return None
-        lower, upper = self.distribution.quantile(TAILS)
-        return float(lower), float(upper)
+        return _central_95(self.distribution) if self.distribution else None
 
     @property
     def columns(self) -> dict[str, Any]:
@@ -37,6 +35,12 @@ class Estimate:
             "upper": upper,
             "distribution": self.distribution and str(self.distribution),
         }
+
+
+@lru_cache(maxsize=1024)
+def _central_95(distribution: Distribution) -> tuple[float, float]:
+    lower, upper = distribution.quantile(TAILS)
+    return float(lower), float(upper)
 
 
 def shipped_estimate(parameter: Parameter) -> Estimate:
@@ -59,8 +63,9 @@ def read_estimate(parameter: Parameter, given: object, setting: str) -> Estimate
     if "mode" in names and "value" in entries:
         entries.setdefault("mode", entries["value"])
     takes = f"The {family} distribution takes {', '.join(names)}."
-    for key in entries.keys() - {*names, "value"}:
-        raise bad_setting(f"{setting}.{key} is not a setting.", f"{did_you_mean(key, names)}{takes}")
+    for key in entries:
+        if key not in (*names, "value"):
+            raise bad_setting(f"{setting}.{key} is not a setting.", f"{did_you_mean(key, names)}{takes}")
     for key in names:
         if key not in entries:
             raise bad_setting(f"{setting}.{key} is missing.", takes)

@@ -7,9 +7,9 @@ import polars as pl
 
 from averted.errors import AvertedError, Problem
 from averted.models.core.daly import Convention
+from averted.models.mass_treatment import national_dalys, regimen
 
 from .cells import Cells
-from .mass_treatment import national_dalys, regimen
 from .results import with_arrays
 
 
@@ -17,7 +17,7 @@ def national_impact(cells: Cells) -> pl.DataFrame:
     """Rows of `national_impact`: none where endemicity is unknown, or in a year with no reports at all."""
     disease, x = cells.product.model.disease, cells.inputs
     endemic, coverage = x[f"{disease}_endemic"], x[f"{disease}_coverage"]
-    _require_some_burden_left(cells)
+    _require_finite_impact(cells)
     own_basis = cells.weakest_basis([need.indicator for need in cells.product.model.needs if need.burden])
     drugs = regimen(disease, x)
     targets = np.array(
@@ -42,7 +42,7 @@ def national_impact(cells: Cells) -> pl.DataFrame:
 def treatment_reports(cells: Cells, convention: Convention) -> pl.DataFrame:
     """Impact per person treated, where an endemic country reported a coverage above zero."""
     model, x = cells.product.model, cells.inputs
-    _require_some_burden_left(cells)
+    _require_finite_impact(cells)
     coverage = f"{model.disease}_coverage"
     reported = (
         (cells.weakest_basis([coverage]) == "reported")
@@ -53,7 +53,7 @@ def treatment_reports(cells: Cells, convention: Convention) -> pl.DataFrame:
     return per_person.filter(reported, pl.col("value").is_not_null())
 
 
-def _require_some_burden_left(cells: Cells) -> None:
+def _require_finite_impact(cells: Cells) -> None:
     disease, x = cells.product.model.disease, cells.inputs
     efficacies = [efficacy for _, efficacy in regimen(disease, x).targets.values()]
     all_cured = np.flatnonzero(reduce(np.maximum, efficacies) * x[f"{disease}_coverage"] >= 1)

@@ -9,10 +9,9 @@ from averted.project.settings.load import setting_name
 from averted.project.settings.mistakes import SETTINGS_FILE, bad_setting
 from averted.reference.places import find_country, suggest_countries
 
-from .costs import UNIT_COST
 from .estimates import read_estimate
 from .parameters import Parameter, named_entries
-from .product import Assignment, Product
+from .product import UNIT_COST, Assignment, Product
 
 
 def overridden(base: Product, table: Mapping[str, Any]) -> Product:
@@ -24,7 +23,7 @@ def overridden(base: Product, table: Mapping[str, Any]) -> Product:
         )
     given = sorted(_assignments(values, base.parameters, f"products.{base.name}"), key=_specificity)
     product = replace(base, title=title, assignments=(*base.assignments, *given))
-    _require_companions(product, given)
+    _require_paired_parameters(product, given)
     return product
 
 
@@ -75,7 +74,7 @@ def _subtables(tables: object, where: str) -> list[tuple[str, dict[str, Any]]]:
     return list(tables.items())
 
 
-def _require_companions(product: Product, given: list[Assignment]) -> None:
+def _require_paired_parameters(product: Product, given: list[Assignment]) -> None:
     for assignment in given:
         companion = product.parameters[assignment.parameter].needs
         if companion and not any(

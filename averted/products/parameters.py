@@ -13,8 +13,11 @@ from averted.project.settings.mistakes import bad_setting
 from averted.reference.indicators import Indicator
 from averted.reference.series import OLDEST_AGE
 
-# For each kind of parameter: the least value, the greatest, the unit, and those limits in words.
+EVERY_PRODUCT = "every_product"
+CONVERSION = "conversion"
+
 _ABOVE_ZERO = 1e-12
+# For each kind of parameter: the least value, the greatest, the unit, and those limits in words.
 _KINDS = {
     "share": (0.0, 1.0, "0-1", "a number from 0 to 1 (10% is 0.1)"),
     "positive_share": (_ABOVE_ZERO, 1.0, "0-1", "a number above 0 and up to 1"),
@@ -48,7 +51,7 @@ class Parameter:
     needs: str | None = None
     """Another optional parameter that must be set along with this one."""
     only_if: str | None = None
-    """The switch without which it is not read."""
+    """The name of a switch. The parameter is read only when that is on."""
     range: Mapping[str, Any] | None = field(default=None, hash=False)
     """The shipped value's distribution, written as in averted.toml."""
     range_source: str = "assumption"
@@ -85,30 +88,32 @@ class Parameter:
 
 @dataclass(frozen=True)
 class ModelFile:
-    """The contents of one file in reference/models/."""
+    """The contents of one NAME.toml: a model's parameters and its shipped products."""
 
     parameters: dict[str, Parameter]
     products: dict[str, dict[str, Any]]
-    follows: str | None = None
-    """The product whose parameters this model's products take too, the project's overrides included."""
-    follows_prefix: str = ""
-    """Renames those whose names this model has for its own. Without it they are left out."""
-    follows_only: Sequence[str] | None = None
-    """The parameters that it takes, if not all. `*` stands for any run of characters."""
+    inherits: str | None = None
+    """Another product. This model's products inherit its parameters, with the project's overrides."""
+    inherits_prefix: str = ""
+    """Where an inherited parameter has the same name as one of this model's, the inherited one gets this
+    prefix. If there is no prefix, that parameter is not inherited."""
+    inherits_only: Sequence[str] | None = None
+    """The names of the parameters to inherit, if not all. `*` stands for any characters."""
 
 
 @cache
 def model_file(name: str) -> ModelFile:
-    path = files("averted.reference") / "models" / f"{name}.toml"
+    """`name` is a model, or one of the two sets of parameters that belong to no model."""
+    path = files(__package__ if name in (EVERY_PRODUCT, CONVERSION) else "averted.models") / f"{name}.toml"
     data = tomllib.loads(path.read_text(encoding="utf-8"))
     listed = [
         Parameter(key, **{"source": data["source"], **entry}) for key, entry in data["parameters"].items()
     ]
     parameters = {parameter.name: parameter for parameter in (*listed, *_table(data.get("table")))}
-    if "borrows" in data:
-        parameters = model_file(data["borrows"]).parameters | parameters
-    following = {key: value for key, value in data.items() if key.startswith("follows")}
-    return ModelFile(parameters, data.get("products", {}), **following)
+    if "includes" in data:
+        parameters = model_file(data["includes"]).parameters | parameters
+    inheritance = {key: value for key, value in data.items() if key.startswith("inherits")}
+    return ModelFile(parameters, data.get("products", {}), **inheritance)
 
 
 def _table(table: dict[str, Any] | None) -> Iterator[Parameter]:
@@ -142,3 +147,9 @@ def named_entries(
         else:
             remedy = f"{did_you_mean(name, known)}docs/parameters.md lists the parameters of each model."
             raise bad_setting(f"{where}.{name} is not a parameter.", remedy)
+
+
+def stratum_and_input(name: str) -> tuple[str, str]:
+    """How `coefficient_inputs` files an input: `partners_1.regular_acts` is in the stratum `partners_1`."""
+    stratum, _, short_name = name.rpartition(".")
+    return stratum or ("under_five" if name.endswith("_u5") else "all"), short_name

@@ -6,35 +6,38 @@ from dataclasses import replace
 from typing import Any
 
 from averted.errors import did_you_mean
+from averted.models.catalog import MODELS, model_for
 from averted.project.settings.load import setting_name
 from averted.project.settings.mistakes import bad_setting
+from averted.project.settings.sections import Settings
+from averted.reference.indicators import ACUTE_DISEASES
 
-from .catalog import MODELS, model_for
-from .costs import without_cost
-from .declared import declared, require_parameters
+from .declared import declared_product, require_parameters
 from .defaults import with_defaults
 from .overrides import overridden
 from .parameters import model_file
-from .product import Product
-
-__all__ = ["Product", "load_products"]
+from .product import Product, without_cost
 
 
 def load_products(
     tables: Mapping[str, Mapping[str, Any]], diseases: Collection[str] | None = None
 ) -> dict[str, Product]:
-    """Every product, given the `[products]` tables of averted.toml and, to check against, the known diseases.
+    """Every product: the shipped ones, with the `[products]` tables of averted.toml applied.
+
+    If `diseases` is given, a declared product must name one of them.
 
     A product that the project defines takes the place of a shipped one of the same name, so that a project
     keeps its meaning when a later version ships more.
     """
     shipped = {name: (model, own) for model in MODELS for name, own in model_file(model).products.items()}
-    followed = {name: own.get("follows", model_file(model).follows) for name, (model, own) in shipped.items()}
+    parents = {
+        name: own.get("inherits", model_file(model).inherits) for name, (model, own) in shipped.items()
+    }
     names = list(dict.fromkeys([*shipped, *tables]))
     products: dict[str, Product] = {}
     loading: list[str] = []
 
-    def other(name: object, setting: str) -> Product:
+    def find(name: object, setting: str) -> Product:
         if name not in names:
             remedy = f"{did_you_mean(str(name), names)}The products are: {', '.join(names)}."
             raise bad_setting(f"is not valid for {setting}.", remedy, name)
@@ -50,12 +53,12 @@ def load_products(
         loading.append(name)
         table = dict(tables.get(name, {}))
         if "like" in table or "model" in table:
-            _check_name(name, taken=name in followed.values())
-            products[name] = _defined(name, table, diseases, other)
+            _check_name(name, taken=name in parents.values())
+            products[name] = _defined(name, table, diseases, find)
         elif name in shipped:
             model, own = shipped[name]
             chosen = model_for(model, own.get("disease", ""), own.get("ages", ""))
-            base = with_defaults(name, chosen, own, load(str(followed[name])) if followed[name] else None)
+            base = with_defaults(name, chosen, own, load(str(parents[name])) if parents[name] else None)
             products[name] = overridden(replace(base, shipped=True), table)
         else:
             remedy = 'To declare one, add a line such as like = "pneumonia_ppt" or model = "prevention".'
@@ -71,13 +74,13 @@ def _defined(
     name: str,
     table: dict[str, Any],
     diseases: Collection[str] | None,
-    other: Callable[[object, str], Product],
+    find: Callable[[object, str], Product],
 ) -> Product:
     like = table.pop("like", None)
     if like is None:
-        base = declared(name, table, diseases, other)
+        base = declared_product(name, table, diseases, find)
     else:
-        base = replace(other(like, f"products.{name}.like"), name=name, like=like, shipped=False, title="")
+        base = replace(find(like, f"products.{name}.like"), name=name, like=like, shipped=False, title="")
     unit = table.pop("unit", base.unit)
     if not isinstance(unit, str) or not unit.strip():
         raise bad_setting(
@@ -97,3 +100,7 @@ def _check_name(name: str, *, taken: bool) -> None:
         raise bad_setting(
             f"{where} redefines a shipped product that others build on.", "Give yours another name."
         )
+
+
+def products_of(settings: Settings) -> dict[str, Product]:
+    return load_products(settings.products, [*ACUTE_DISEASES, *settings.diseases])

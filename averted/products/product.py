@@ -1,12 +1,15 @@
 """A product: a model, and the values that its parameters have been given."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from averted.models.core.model import Model, Need
 
 from .estimates import Estimate
 from .parameters import Parameter
+
+UNIT_COST = "unit_cost"
+"""A parameter of every product, which no model reads."""
 
 
 @dataclass(frozen=True)
@@ -24,17 +27,33 @@ class Assignment:
 
 
 @dataclass(frozen=True)
-class Product:
+class ProductDefinition:
+    """What a product is, apart from the values of its parameters. Those reach the models through tables."""
+
     name: str
     model: Model
     unit: str
     parameters: Mapping[str, Parameter]
+    shipped: bool = field(default=False, kw_only=True)
+
+    @property
+    def signature(self) -> str:
+        """Differs whenever the definition does."""
+        kinds = {name: parameter.kind for name, parameter in self.parameters.items()}
+        return repr((self.model.signature, self.unit, self.shipped, kinds))
+
+
+@dataclass(frozen=True)
+class Product(ProductDefinition):
     assignments: tuple[Assignment, ...]
     """Where several apply to one country and year, the last wins."""
     like: str | None = None
-    shipped: bool = False
     title: str = ""
     """What reports call it, if not by its name."""
+
+    @property
+    def definition(self) -> ProductDefinition:
+        return ProductDefinition(self.name, self.model, self.unit, self.parameters, shipped=self.shipped)
 
     @property
     def assignments_in_use(self) -> list[Assignment]:
@@ -49,3 +68,8 @@ class Product:
         return switch is None or any(
             each.parameter.rpartition(".")[2] == switch and each.estimate.value for each in self.assignments
         )
+
+
+def without_cost(product: Product) -> Product:
+    """A variant with another unit, or a part of a package, takes all of a product's values but its unit cost."""
+    return replace(product, assignments=tuple(a for a in product.assignments if a.parameter != UNIT_COST))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import reduce
+from itertools import compress
 from operator import or_
 from typing import Any
 
@@ -9,13 +10,12 @@ import numpy as np
 import polars as pl
 
 from averted.models.core.daly import Convention, yll_per_death
-from averted.models.core.impact import Impact
-from averted.models.core.model import NET_NOTE, Inputs, Need, net_share
+from averted.models.core.impact import MEASURES, Impact
+from averted.models.core.model import Inputs, Need, net_share
+from averted.models.core.notes import note_text
+from averted.models.mass_treatment import BORROWED_INPUT
 
 from .cells import Cells
-from .mass_treatment import BORROWED_INPUT
-
-_PER_UNIT = ("cases_averted", "cases_treated", "deaths", "yll", "yld", "dalys")
 
 
 def with_arrays(keys: pl.DataFrame, columns: Mapping[str, Any]) -> pl.DataFrame:
@@ -42,22 +42,15 @@ def model_results(cells: Cells, convention: Convention) -> pl.DataFrame:
     burden = [need.indicator for need in model.needs if need.burden]
     basis = cells.weakest_basis([BORROWED_INPUT, *burden, *model.burden_parameters])
     if model.endemic:
-        basis = np.where(model.absent(x), cells.weakest_basis([model.endemic]), basis)
-    valueless = reduce(or_, ((s.impact.deaths > 0) & (s.impact.yll == 0) for s in outcome.strata))
-    notes = outcome.notes | {"Some deaths lose no years of life: they come after life_expectancy.": valueless}
-    remarks = [
-        pl.when(pl.Series(np.broadcast_to(applies, len(cells)))).then(pl.lit(text))
-        for text, applies in notes.items()
-    ]
-    note = pl.concat_str([pl.lit(None, pl.String), *remarks], separator=" ", ignore_nulls=True)
+        basis = np.where(model.not_endemic(x), cells.weakest_basis([model.endemic]), basis)
+    no_years_lost = reduce(or_, ((s.impact.deaths > 0) & (s.impact.yll == 0) for s in outcome.strata))
+    notes = _note_columns(outcome.notes | {"no_years_lost": no_years_lost}, model.disease, len(cells))
 
     def rows(impact: Impact, **more: Any) -> pl.DataFrame:
-        per_unit = {f"{name}_per_unit": getattr(impact, name) for name in _PER_UNIT}
+        per_unit = {measure.per_unit: getattr(impact, measure.name) for measure in MEASURES}
         return with_arrays(cells.keys, per_unit | {"basis": basis} | more)
 
-    total = rows(outcome.total, population=outcome.population).with_columns(
-        note=note.replace("", None), missing=missing
-    )
+    total = rows(outcome.total, population=outcome.population).with_columns(*notes, missing=missing)
     strata = [
         rows(stratum.impact, stratum=stratum.name, share_of_units=stratum.share_of_units).filter(
             ~unsolved & stratum.counted
@@ -65,6 +58,16 @@ def model_results(cells: Cells, convention: Convention) -> pl.DataFrame:
         for stratum in outcome.strata
     ]
     return pl.concat([total, *strata], how="diagonal").with_columns(product=pl.lit(cells.product.name))
+
+
+def _note_columns(notes: Mapping[str, Any], disease: str, cell_count: int) -> list[pl.Series]:
+    """The columns `note` and `note_codes`, from the condition under which each note applies."""
+    applies = np.array([np.broadcast_to(condition, cell_count) for condition in notes.values()], dtype=bool).T
+    patterns, pattern_of_cell = np.unique(applies, axis=0, return_inverse=True)
+    codes = [list(compress(notes, pattern)) for pattern in patterns]
+    texts = [" ".join(note_text(code, disease) for code in some) or None for some in codes]
+    columns = pl.Series("note", texts, pl.String), pl.Series("note_codes", codes, pl.List(pl.String))
+    return [column.gather(pattern_of_cell) for column in columns]
 
 
 def _is_required(need: Need, x: Inputs) -> Any:
@@ -77,11 +80,12 @@ def imported_results(imported: pl.DataFrame, cells: Cells, convention: Conventio
     """One product's imported coefficients in the same layout. One given as deaths is valued by the convention."""
     rows = cells.keys.join(imported, on=["iso3", "year"], maintain_order="left")
     years_lost = yll_per_death(rows["age_at_death"].to_numpy(), convention)
+    net = net_share(cells.inputs)
     total = (
-        with_arrays(rows, {"years_lost": years_lost, "net": net_share(cells.inputs)})
+        with_arrays(rows, {"years_lost": years_lost, "net": net})
         .with_columns(
             pl.col("dalys_per_unit", "deaths_per_unit") * pl.col("net"),
-            note=pl.when(pl.col("net") != 1).then(pl.lit(NET_NOTE)),
+            *_note_columns({"net_impact": net != 1}, "", rows.height),
         )
         .with_columns(
             yll_per_unit=pl.when(pl.col("dalys_per_unit").is_null()).then(

@@ -2,17 +2,19 @@
 
 import hashlib
 import time
+from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
 
 from averted.errors import AvertedError, Problem
+from averted.reference.sources import OTHER_FILES, SOURCES
 
 from .folder import Project
 
 _LARGE_BYTES = 20_000_000
 
 
-# Longer than the coarsest clock of a file system, within one tick of which a change would not show.
+# Some file systems keep times to the nearest two seconds, so a more recent change might not show in them.
 _SETTLED_SECONDS = 3
 
 
@@ -22,26 +24,29 @@ def checksum(path: Path) -> str:
 
 
 def _input_checksum(path: Path) -> str:
-    """A run checks its inputs several times. A large file that has long lain untouched is read for that once."""
+    """A run checks its inputs several times. A large file that has not changed recently is read only once."""
     stat = path.stat()
     if stat.st_size < _LARGE_BYTES or time.time() - stat.st_mtime < _SETTLED_SECONDS:
         return checksum(path)
-    return _remembered(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns))
+    return _cached_checksum(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns))
 
 
 @lru_cache(maxsize=256)
-def _remembered(path: Path, state: tuple[int, ...]) -> str:
+def _cached_checksum(path: Path, state: tuple[int, ...]) -> str:
     return checksum(path)
 
 
-def input_checksums(project: Project, folder: str | None = None) -> dict[str, str]:
+def input_checksums(project: Project, folders: Collection[str] | None = None) -> dict[str, str]:
+    """The checksum of each file in some input folders, or in all."""
     names = map(project.name_of, project.input_files())
-    return {name: _input_checksum(project.root / name) for name in names if lies_in(folder, name)}
+    wanted = (name for name in names if folders is None or input_folder(name) in folders)
+    return {name: _input_checksum(project.root / name) for name in wanted}
 
 
-def lies_in(folder: str | None, file: str) -> bool:
-    """Whether a file is in a source's folder, whose case Windows ignores. None stands for every folder."""
-    return folder in (None, file.split("/")[1].lower())
+def input_folder(file: str) -> str:
+    """The source's folder that an input file lies in, or `OTHER_FILES`. Case is ignored, as on Windows."""
+    folder = file.split("/")[1].lower()
+    return folder if folder in SOURCES else OTHER_FILES
 
 
 def changed_during_run(file: str) -> AvertedError:

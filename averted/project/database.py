@@ -30,7 +30,7 @@ def open_database(project: Project) -> duckdb.DuckDBPyConnection:
 
 
 def is_lock_error(error: duckdb.Error) -> bool:
-    """Whether a file is held by another: as POSIX words it, as Windows does, or within this process."""
+    """Whether another connection holds the file. DuckDB words this in three ways, and gives it no code."""
     return any(words in str(error) for words in ("set lock", "Cannot open file", "file handle conflict"))
 
 
@@ -45,10 +45,10 @@ def attached(path: Path, options: str) -> duckdb.DuckDBPyConnection:
     return connection
 
 
-def parquet_files(paths: list[Path]) -> str:
-    """SQL that reads exactly these files, whatever characters the project folder has in its name."""
-    patterns = (re.sub(r"([*?\[])", r"[\1]", path.as_posix()) for path in paths)
-    return f"read_parquet([{', '.join(map(literal, patterns))}], hive_partitioning = false)"
+def parquet_file(path: Path) -> str:
+    """SQL that reads exactly this file, whatever characters the project folder has in its name."""
+    pattern = re.sub(r"([*?\[])", r"[\1]", path.as_posix())
+    return f"read_parquet({literal(pattern)}, hive_partitioning = false)"
 
 
 def literal(text: str | Path) -> str:

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 from averted.errors import AvertedError, Problem
 from averted.project.settings.mistakes import SETTINGS_FILE
+from averted.reference.sources import OTHER_FILES, SOURCES
 
 if TYPE_CHECKING:
-    from averted.analysis.scenarios.scenario import Scenario
-    from averted.products.portfolio import Product
     from averted.project.settings.sections import Settings
 
 PROJECT_VARIABLE = "AVERTED_PROJECT"
@@ -49,13 +48,19 @@ class Project:
     def download_lock(self) -> Path:
         return self.work / "download.lock"
 
+    @property
+    def unfinished_mark(self) -> Path:
+        """This file exists from the start of a refresh until its report is written."""
+        return self.work / "unfinished"
+
+    def mark_unfinished(self) -> None:
+        self.work.mkdir(exist_ok=True)
+        self.unfinished_mark.touch()
+
     @cached_property
     def settings_bytes(self) -> bytes:
-        try:
-            return (self.root / SETTINGS_FILE).read_bytes()
-        except (FileNotFoundError, NotADirectoryError):
-            remedy = "Name your project with --project DIR, or make one with `averted init DIR`."
-            raise AvertedError(Problem(f"{self.root} has no {SETTINGS_FILE}.", remedy)) from None
+        self.require_settings_file()
+        return (self.root / SETTINGS_FILE).read_bytes()
 
     @cached_property
     def settings(self) -> "Settings":
@@ -63,38 +68,39 @@ class Project:
 
         return parse_settings(self.settings_bytes)
 
-    @cached_property
-    def products(self) -> dict[str, "Product"]:
-        from averted.products.portfolio import load_products
-        from averted.reference.indicators import ACUTE_DISEASES
-
-        return load_products(self.settings.products, [*ACUTE_DISEASES, *self.settings.diseases])
-
-    @cached_property
-    def scenarios(self) -> dict[str, "Scenario"]:
-        from averted.analysis.scenarios.loading import load_scenario
-
-        return {name: load_scenario(name, self.settings) for name in self.settings.scenarios}
-
-    def check_settings(self) -> None:
-        """Raise for any mistake in averted.toml, before slower work starts."""
-        _ = self.products, self.scenarios
+    def require_settings_file(self) -> None:
+        """Raise if the folder is not a project. The settings themselves are not checked."""
+        if not (self.root / SETTINGS_FILE).is_file():
+            remedy = "Name your project with --project DIR, or make one with `averted init DIR`."
+            raise AvertedError(Problem(f"{self.root} has no {SETTINGS_FILE}.", remedy))
 
     def input_files(self, folder: str = "") -> list[Path]:
-        """The files in one input folder, or in all. Hidden files and Office's lock files are passed over."""
+        """The files in one input folder, or in all. Hidden files and Office's lock files are left out."""
         return sorted(path for root in INPUT_ROOTS for path in _files_below(self.root / root / folder))
+
+    def files_in(self, folder: str) -> dict[str, Path]:
+        """The path of each file in a source's folder, by name. `OTHER_FILES` gives those in no such folder."""
+        if folder != OTHER_FILES:
+            return {self.name_of(path): path for path in self.input_files(folder)}
+        placed = {path for source in SOURCES for path in self.input_files(source)}
+        return {
+            self.name_of(path): path
+            for path in self.input_files()
+            # On Windows, inputs/GBD/a.csv and inputs/gbd/a.csv are one file.
+            if path not in placed and not any(path.name == p.name and path.samefile(p) for p in placed)
+        }
 
     def name_of(self, path: Path) -> str:
         """How tables and messages refer to a file: the same on every platform."""
         return path.relative_to(self.root).as_posix()
 
 
-def _files_below(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
+def _files_below(folder: Path, visited: tuple[Path, ...] = ()) -> Iterator[Path]:
     """Follows links to folders, as to a team's shared copy of a source, unless they go round in a circle."""
-    if folder.is_dir() and (real := folder.resolve()) not in above:
+    if folder.is_dir() and (real := folder.resolve()) not in visited:
         for path in folder.iterdir():
             if not _is_clutter(path.name):
-                yield from [path] if path.is_file() else _files_below(path, (*above, real))
+                yield from [path] if path.is_file() else _files_below(path, (*visited, real))
 
 
 def _is_clutter(name: str) -> bool:

@@ -8,16 +8,17 @@ from datetime import UTC, datetime
 from pathlib import Path
 from uuid import uuid4
 
+from tenacity import retry, retry_if_exception_type, stop_after_attempt, wait_incrementing
+
 from .folder import Project
 
 _DRAFT_SUFFIX = ".draft"
 _ABANDONED_SECONDS = 24 * 3600
-_PAUSES = (0.1, 0.3, 0.6)
 
 
 @contextmanager
 def draft_in(folder: Path) -> Iterator[Path]:
-    """A hidden name of its own in a folder. Whatever is still there at the end is removed."""
+    """A new, hidden file name in a folder. If the file still exists at the end, it is removed."""
     folder.mkdir(parents=True, exist_ok=True)
     for abandoned in folder.glob(f".*{_DRAFT_SUFFIX}"):
         with suppress(OSError):
@@ -32,7 +33,7 @@ def draft_in(folder: Path) -> Iterator[Path]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Gives a draft to write, which takes the place of `path` if the block ends well."""
+    """Gives a draft to write, which takes the place of `path` unless the block raises."""
     with draft_in(path.parent) as draft:
         yield draft
         flush(draft)
@@ -45,18 +46,19 @@ def flush(path: Path) -> None:
         os.fsync(file.fileno())
 
 
+@retry(
+    retry=retry_if_exception_type(PermissionError),
+    stop=stop_after_attempt(4),
+    wait=wait_incrementing(start=0.1, increment=0.25),
+    reraise=True,
+)
 def rename(source: Path, target: Path) -> None:
     """Tries for a second, since on Windows a virus scanner or an indexer holds new files for a moment."""
-    for pause in _PAUSES:
-        with suppress(PermissionError):
-            source.replace(target)
-            return
-        time.sleep(pause)
     source.replace(target)
 
 
 def saved_folder(project: Project) -> Path:
-    """A new folder for files that are in the way, and that Averted cannot tell to be its own."""
+    """A new folder for files that are in the way, and that Averted may not have written itself."""
     folder = project.output / "saved" / datetime.now(UTC).strftime("%Y-%m-%d_%H%M%S_%f")
     folder.mkdir(parents=True)
     return folder

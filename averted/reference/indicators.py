@@ -1,8 +1,8 @@
-"""Every indicator: what it measures, its limits, and how far it may travel in time and space."""
+"""Every indicator: what it measures, its limits, and whether other years and countries may use its values."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 Kind = Literal["count", "rate", "share", "mean", "flag"]
 Family = Literal["burden", "hiv", "population"]
@@ -47,9 +47,21 @@ class Indicator:
     own_year_only: bool = False
     pooled_by: Literal["median", "mean"] = "median"
     lent_if_endemic: str | None = None
-    """Only countries where this disease is endemic lend their value."""
+    """It is borrowed only from countries where this disease is endemic."""
     local: bool = False
     """Whether it is never borrowed, though it is a share."""
+    disease: str | None = None
+    measure: str | None = None
+    """What it says about that disease: `cases`, `deaths`, `incidence`, `cfr`, `need`, `endemic` and so on."""
+    ages: str = "all"
+    """`u5`, `adult` or `all`."""
+    part_of: str | None = None
+    """The group of diseases that is treated as one, for a disease that belongs to such a group."""
+
+    @property
+    def quantity(self) -> str:
+        """Its name without the age group, which it shares with the same figure for the other age group."""
+        return self.name.removesuffix(f"_{self.ages}") if self.ages in AGE_GROUPS else self.name
 
     @property
     def maximum(self) -> float | None:
@@ -69,13 +81,34 @@ _GBD_CAUSES = {
 }
 
 
+def _of(
+    disease: str, measure: str, kind: Kind, unit: str, meaning: str, supply: str, **more: Any
+) -> Indicator:
+    """An indicator for all ages that is named after its disease and its measure."""
+    return Indicator(
+        f"{disease}_{measure}", kind, unit, meaning, supply, disease=disease, measure=measure, **more
+    )
+
+
 def _demography() -> Iterator[Indicator]:
     supply = "UNPD's population by five-year age group to inputs/unpd/"
-    for name, ages in (("population", "of all ages"), ("population_u5", "under five")):
-        yield Indicator(name, "count", "people", f"People {ages}.", supply, "population")
-    yield Indicator("population_adult", "count", "people", "People aged 15-49.", supply, "population")
+    for name, ages, words in (
+        ("population", "all", "of all ages"),
+        ("population_u5", "u5", "under five"),
+        ("population_adult", "adult", "aged 15-49"),
+    ):
+        meaning = f"People {words}."
+        yield Indicator(
+            name, "count", "people", meaning, supply, "population", measure="population", ages=ages
+        )
     yield Indicator(
-        "population_share_u5", "share", "0-1", "Share of people who are under five.", supply, "population"
+        "population_share_u5",
+        "share",
+        "0-1",
+        "Share of people who are under five.",
+        supply,
+        "population",
+        ages="u5",
     )
     supply = "UNPD's household size workbook to inputs/unpd/"
     yield Indicator("household_size", "mean", "people", "Mean household size.", supply, "population", 50.0)
@@ -86,10 +119,19 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
     cases, deaths = f"{disease}_cases_{group}", f"{disease}_deaths_{group}"
     population = "population_u5" if group == "u5" else "population"
     export = _GBD.format(f"{_GBD_CAUSES.get(disease, disease)} ({{}}, {among})")
-    yield Indicator(cases, "count", "cases", f"Cases of {disease} in {among}.", export.format("incidence"))
-    yield Indicator(deaths, "count", "deaths", f"Deaths from {disease} in {among}.", export.format("deaths"))
-    yield Indicator(
-        f"{disease}_incidence_{group}",
+
+    def indicator(measure: str, kind: Kind, unit: str, meaning: str, supply: str, **more: Any) -> Indicator:
+        name = f"{disease}_{measure}_{group}"
+        return Indicator(
+            name, kind, unit, meaning, supply, disease=disease, measure=measure, ages=group, **more
+        )
+
+    yield indicator("cases", "count", "cases", f"Cases of {disease} in {among}.", export.format("incidence"))
+    yield indicator(
+        "deaths", "count", "deaths", f"Deaths from {disease} in {among}.", export.format("deaths")
+    )
+    yield indicator(
+        "incidence",
         "rate",
         "cases per person-year",
         f"Incidence of {disease} in {among}.",
@@ -98,8 +140,8 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
         count=cases,
         per=population,
     )
-    yield Indicator(
-        f"{disease}_mortality_{group}",
+    yield indicator(
+        "mortality",
         "rate",
         "deaths per person-year",
         f"Mortality from {disease} in {among}.",
@@ -108,8 +150,8 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
         count=deaths,
         per=population,
     )
-    yield Indicator(
-        f"{disease}_cfr_{group}",
+    yield indicator(
+        "cfr",
         "share",
         "deaths per case",
         f"Case fatality of {disease} in {among}.",
@@ -127,13 +169,32 @@ def _malaria() -> Iterator[Indicator]:
         "WHO's malaria tests and positives to inputs/who/",
     )
     supply = _GBD.format("malaria (deaths or incidence)")
-    yield Indicator("malaria_endemic", "flag", "1 or 0", "Whether malaria is endemic.", supply)
+    yield _of("malaria", "endemic", "flag", "1 or 0", "Whether malaria is endemic.", supply)
 
 
 def _hiv() -> Iterator[Indicator]:
     export = _GBD.format("HIV/AIDS")
-    yield Indicator("hiv_infected_adult", "count", "people", "People aged 15-49 with HIV.", export, "hiv")
-    yield Indicator("hiv_deaths_all", "count", "deaths", "Deaths from HIV at all ages.", export, "hiv")
+    yield Indicator(
+        "hiv_infected_adult",
+        "count",
+        "people",
+        "People aged 15-49 with HIV.",
+        export,
+        "hiv",
+        disease="hiv",
+        measure="infected",
+        ages="adult",
+    )
+    yield Indicator(
+        "hiv_deaths_all",
+        "count",
+        "deaths",
+        "Deaths from HIV at all ages.",
+        export,
+        "hiv",
+        disease="hiv",
+        measure="deaths",
+    )
     yield Indicator(
         "hiv_prevalence_adult",
         "share",
@@ -143,6 +204,9 @@ def _hiv() -> Iterator[Indicator]:
         "hiv",
         count="hiv_infected_adult",
         per="population_adult",
+        disease="hiv",
+        measure="prevalence",
+        ages="adult",
     )
     for name, meaning in (
         ("hiv_prevalence_fsw", "HIV prevalence among female sex workers."),
@@ -161,9 +225,10 @@ def _mass_treatment(disease: str) -> Iterator[Indicator]:
     supply = f"WHO's {codes} to inputs/who/"
     for name, people in (("need", "who need"), ("treated", "who were given")):
         meaning = f"People {people} mass treatment for {label}."
-        yield Indicator(f"{disease}_{name}", "count", "people", meaning, supply, own_year_only=True)
-    yield Indicator(
-        f"{disease}_coverage",
+        yield _of(disease, name, "count", "people", meaning, supply, own_year_only=True)
+    yield _of(
+        disease,
+        "coverage",
         "share",
         "0-1",
         f"People treated for {label} over people in need.",
@@ -171,16 +236,16 @@ def _mass_treatment(disease: str) -> Iterator[Indicator]:
         own_year_only=True,
         pooled_by="mean",
     )
-    yield Indicator(f"{disease}_endemic", "flag", "1 or 0", f"Endemicity of {label}.", supply)
+    yield _of(disease, "endemic", "flag", "1 or 0", f"Endemicity of {label}.", supply)
 
 
 def _trachoma() -> Iterator[Indicator]:
     export = _GBD.format("trachoma (DALYs and prevalence as numbers, all ages)")
-    yield Indicator("trachoma_dalys", "count", "DALYs", "DALYs lost to trachoma in a year.", export)
-    yield Indicator("trachoma_cases", "count", "people", "People who have trachoma.", export)
+    yield _of("trachoma", "dalys", "count", "DALYs", "DALYs lost to trachoma in a year.", export)
+    yield _of("trachoma", "cases", "count", "people", "People who have trachoma.", export)
     meaning = "Share of people who have trachoma."
-    yield Indicator(
-        "trachoma_prevalence", "share", "0-1", meaning, export, count="trachoma_cases", per="population"
+    yield _of(
+        "trachoma", "prevalence", "share", "0-1", meaning, export, count="trachoma_cases", per="population"
     )
     meaning = "Share of the people treated with azithromycin who are cured."
     yield Indicator("trachoma_efficacy", "share", "0-1", meaning, _CUSTOM.format("trachoma_efficacy"))
@@ -190,7 +255,8 @@ def _worms() -> Iterator[Indicator]:
     for name in ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis", *WORMS):
         label = name.replace("_", " ")
         export = _GBD.format(f"{label} (DALYs as numbers, all ages)")
-        yield Indicator(f"{name}_dalys", "count", "DALYs", f"DALYs lost to {label} in a year.", export)
+        group = "soil_transmitted_helminths" if name in WORMS else None
+        yield _of(name, "dalys", "count", "DALYs", f"DALYs lost to {label} in a year.", export, part_of=group)
     meaning = "Share of school-age children with any soil-transmitted helminth."
     yield Indicator(
         "helminth_prevalence", "share", "0-1", meaning, _CUSTOM.format("helminth_prevalence"), local=True
@@ -199,13 +265,19 @@ def _worms() -> Iterator[Indicator]:
 
 def _tuberculosis() -> Iterator[Indicator]:
     supply = "WHO's TB burden estimates to inputs/who/"
-    yield Indicator("tb_incidence", "share", "cases per person-year", "Incidence of tuberculosis.", supply)
+    yield _of("tb", "incidence", "share", "cases per person-year", "Incidence of tuberculosis.", supply)
     yield Indicator("tb_hiv_share", "share", "0-1", "Share of new tuberculosis cases who have HIV.", supply)
     yield Indicator(
         "tb_case_detection", "share", "0-1", "Share of new tuberculosis cases who are treated.", supply
     )
     yield Indicator(
-        "tb_deaths_all", "count", "deaths", "Deaths from tuberculosis, with or without HIV.", supply
+        "tb_deaths_all",
+        "count",
+        "deaths",
+        "Deaths from tuberculosis, with or without HIV.",
+        supply,
+        disease="tb",
+        measure="deaths",
     )
 
 
@@ -219,7 +291,7 @@ def _births() -> Iterator[Indicator]:
 
 
 def acute_indicators(disease: str) -> dict[str, Indicator]:
-    """Cases, deaths, their rates and case fatality: what a disease has, be it shipped or declared."""
+    """Cases, deaths, their rates and case fatality: every acute disease has these, shipped or declared."""
     return {indicator.name: indicator for group in AGE_GROUPS for indicator in _acute(disease, group)}
 
 

@@ -97,7 +97,7 @@ def _all_series() -> Iterator[Series]:
     yield from _gbd(356, "dalys", ALL_AGES, "trachoma_dalys")
     yield from _gbd(356, "prevalence", ALL_AGES, "trachoma_cases", "trachoma_prevalence")
 
-    # The two-week prevalences become yearly incidence in sql/rates.sql.
+    # The two-week prevalences become yearly incidence in sql/indicators/counts_and_rates.sql.
     yield Series("dhs", "CH_DIAR_C_DIA", "diarrhoea_two_week_prevalence", _PERCENT)
     yield Series("dhs", "CH_ARIS_C_ARI", "respiratory_two_week_prevalence", _PERCENT)
     yield Series("dhs", "CM_ECMR_C_U5M", "child_mortality", _PER_1000)
@@ -108,7 +108,7 @@ def _all_series() -> Iterator[Series]:
     for code, indicator in (
         ("MALARIA_EST_CASES", "malaria_cases_all"),
         ("MALARIA_EST_DEATHS", "malaria_deaths_all"),
-        # These four become malaria_fever_positivity in sql/ratios.sql.
+        # These four become malaria_fever_positivity in sql/indicators/ratios.sql.
         ("MALARIA_MICR_TEST", "malaria_microscopy_tests"),
         ("MALARIA_MICR_POS", "malaria_microscopy_positives"),
         ("MALARIA_RDT_TEST", "malaria_rapid_tests"),

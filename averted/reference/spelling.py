@@ -11,7 +11,7 @@ _TOTAL = re.compile(
 
 
 @lru_cache(maxsize=1 << 16)
-def plain(text: str) -> str:
+def normalise(text: str) -> str:
     """The letters and digits of a name, in lower case: "Côte d'Ivoire" gives "cotedivoire"."""
     # Excel opens unmarked UTF-8 as Windows-1252, and saves what it showed.
     with suppress(UnicodeError):
@@ -19,7 +19,7 @@ def plain(text: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
-def totalled(label: str) -> str:
+def total_subject(label: str) -> str:
     """What a total's label says it is the total of: "Kenya" for "Kenya total"."""
     return _TOTAL.sub("", label).strip(" :-()")
 

@@ -25,7 +25,7 @@ class DamagedReleaseError(AvertedError):
 
 
 @dataclass(frozen=True)
-class Release:
+class StoredRelease:
     """A folder of output/releases/. The other fields are the keys of its release.json."""
 
     folder: Path
@@ -70,7 +70,7 @@ def release_numbers(project: Project) -> list[int]:
     return sorted(int(name) for name in names if re.fullmatch(r"[0-9]{4,}", name))
 
 
-def find_release(project: Project, number: int) -> Release:
+def find_release(project: Project, number: int) -> StoredRelease:
     folder = release_folder(project, number)
     if not folder.is_dir():
         raise AvertedError(Problem(f"There is no release {number}.", "`averted releases` lists them."))
@@ -79,12 +79,12 @@ def find_release(project: Project, number: int) -> Release:
         if manifest["format_version"] > FORMAT_VERSION:
             what = f"Release {number} is in the format of a later Averted ({manifest['averted_version']})."
             raise AvertedError(Problem(what, "Upgrade Averted."))
-        return Release(folder, *(manifest[field.name] for field in fields(Release)[1:]))
+        return StoredRelease(folder, *(manifest[field.name] for field in fields(StoredRelease)[1:]))
     except (FileNotFoundError, ValueError, KeyError, TypeError):
         raise DamagedReleaseError(folder / MANIFEST) from None
 
 
-def release_made_from(project: Project, fingerprint: str) -> Release | None:
+def release_made_from(project: Project, fingerprint: str) -> StoredRelease | None:
     """The newest release, if it has this fingerprint."""
     numbers = release_numbers(project)
     try:

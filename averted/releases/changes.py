@@ -5,10 +5,10 @@ from typing import Any
 
 from averted.project.settings.load import setting_name
 
-from .catalog import Release
+from .catalog import StoredRelease
 
 
-def changed_files(old: Release, new: Release) -> dict[str, str]:
+def changed_files(old: StoredRelease, new: StoredRelease) -> dict[str, str]:
     """`added`, `removed` or `changed`, by file."""
     before, after = old.checksums, new.checksums
     return {
@@ -18,7 +18,7 @@ def changed_files(old: Release, new: Release) -> dict[str, str]:
     }
 
 
-def changed_settings(old: Release, new: Release) -> dict[str, tuple[object, object]]:
+def changed_settings(old: StoredRelease, new: StoredRelease) -> dict[str, tuple[object, object]]:
     """The old and the new value by name. None stands for a setting that was not given."""
     before, after = dict(_flat(old.settings)), dict(_flat(new.settings))
     pairs = {name: (before.get(name), after.get(name)) for name in sorted(before | after)}

@@ -16,7 +16,7 @@ from averted.project.folder import Project
 from averted.project.safe_writing import flush, rename, saved_folder
 
 from .analysts import swap_tables
-from .catalog import DATABASE, PARQUET, Release, find_release, release_numbers
+from .catalog import DATABASE, PARQUET, StoredRelease, find_release, release_numbers
 
 
 @contextmanager
@@ -35,19 +35,19 @@ def publishing(project: Project) -> Iterator[Path]:
             shutil.rmtree(drafts, ignore_errors=True)
 
 
-def is_current(project: Project, release: Release) -> bool:
+def is_current(project: Project, release: StoredRelease) -> bool:
     if not _has_copies(project, release):
         return False
     try:
         with open_database(project) as database:
-            return _held(project, database) == release
+            return _release_in(project, database) == release
     except DatabaseInUseError:
         return True  # The copies are only ever swapped after the database.
     except (AvertedError, duckdb.Error):
         return False
 
 
-def make_current(project: Project, release: Release) -> list[str]:
+def make_current(project: Project, release: StoredRelease) -> list[str]:
     """Returns what the analyst should know about tables and files of theirs that were in the way."""
     with publishing(project) as drafts:
         if release.release != release_numbers(project)[-1] or is_current(project, release):
@@ -66,7 +66,7 @@ def make_current(project: Project, release: Release) -> list[str]:
             raise _in_use(project.output / PARQUET, release) from None
 
 
-def _in_use(path: Path, release: Release) -> AvertedError:
+def _in_use(path: Path, release: StoredRelease) -> AvertedError:
     return AvertedError(
         Problem(
             f"is in use, so it was left as it is. Release {release.release} is complete, in {release.folder}.",
@@ -76,7 +76,7 @@ def _in_use(path: Path, release: Release) -> AvertedError:
     )
 
 
-def _held(project: Project, database: duckdb.DuckDBPyConnection) -> Release | None:
+def _release_in(project: Project, database: duckdb.DuckDBPyConnection) -> StoredRelease | None:
     """The release that a database is a copy of, if the project still has it."""
     with suppress(AvertedError, duckdb.CatalogException, duckdb.BinderException, ValueError, TypeError):
         [(number, *marks)] = database.sql("select release, fingerprint, published_at from release").fetchall()
@@ -85,21 +85,28 @@ def _held(project: Project, database: duckdb.DuckDBPyConnection) -> Release | No
     return None
 
 
-def _replace_database(project: Project, release: Release, draft: Path) -> list[str]:
+def _replace_database(project: Project, release: StoredRelease, draft: Path) -> list[str]:
     target, new = project.database, release.file(DATABASE)
-    if not (target.exists() and _opens(target)):
+    before = _last_written(target) if target.exists() else None
+    is_untouched = _is_untouched_copy(project)
+    if not is_untouched and not (target.exists() and _opens(target)):
         shutil.copyfile(new, draft)
         flush(draft)
-        remarks = _set_aside(project, [path for path in (_log(target), target) if path.exists()])
+        remarks = _set_aside(project, [path for path in (_write_ahead_log(target), target) if path.exists()])
         rename(draft, target)
         return remarks
 
-    before = _last_written(target)
-    remarks = _draft_with_analysts_work(project, release, draft)
+    if is_untouched:
+        remarks = []
+        shutil.copyfile(new, draft)
+    else:
+        before = _last_written(target)
+        remarks = _draft_with_analysts_work(project, release, draft)
     flush(draft)
-    # Reading keeps writers out, whose work would go to the replaced file. Windows refuses the rename instead.
-    with _unless_locked(), attached(target, "read_only") as guard:
-        if _last_written(target) != before or _log(target).exists():
+    # While we read it no writer can open it, and lose work in the file that we replace. On Windows, the
+    # rename itself fails if anyone has the file open.
+    with _lock_as_permission_error(), attached(target, "read_only") as guard:
+        if _last_written(target) != before or _write_ahead_log(target).exists():
             raise PermissionError
         if os.name == "nt":
             guard.close()
@@ -107,41 +114,53 @@ def _replace_database(project: Project, release: Release, draft: Path) -> list[s
     return remarks
 
 
-def _draft_with_analysts_work(project: Project, release: Release, draft: Path) -> list[str]:
-    with _unless_locked(), attached(project.database, "read_only") as database:
-        old = _held(project, database)
-    if old and checksum(project.database) == old.files[DATABASE]:
-        shutil.copyfile(release.folder / DATABASE, draft)
-        return []
+def _is_untouched_copy(project: Project) -> bool:
+    """Whether the database is still, byte for byte, that of one of the releases."""
+    if not project.database.is_file() or _write_ahead_log(project.database).exists():
+        return False
+    return checksum(project.database) in _published_checksums(project)
+
+
+def _published_checksums(project: Project) -> set[str]:
+    found: set[str] = set()
+    for number in release_numbers(project):
+        with suppress(AvertedError):
+            found.update(find_release(project, number).files.values())
+    return found
+
+
+def _draft_with_analysts_work(project: Project, release: StoredRelease, draft: Path) -> list[str]:
+    with _lock_as_permission_error(), attached(project.database, "read_only") as database:
+        old = _release_in(project, database)
     shutil.copyfile(project.database, draft)
     with suppress(AvertedError):
         if old:
-            return swap_tables(draft, release, {table: old.parquet(table) for table in old.tables})
+            return swap_tables(draft, release.folder / DATABASE, old.file(DATABASE))
     # With nothing to compare them with, edits to Averted's own tables cannot be told apart.
     kept = saved_folder(project) / DATABASE
     shutil.copyfile(project.database, kept)
     flush(kept)
     return [
-        *swap_tables(draft, release, None),
+        *swap_tables(draft, release.folder / DATABASE, None),
         f"The last database was of no known release. It is now {kept}.",
     ]
 
 
 def _opens(path: Path) -> bool:
-    """False if it is damaged. A log that a writer left is folded in: it would spoil the next database."""
+    """False if it is damaged. Applies any log that a writer left, which would spoil the next database."""
     try:
         with (
-            _unless_locked(),
-            attached(path, "read_write" if _log(path).exists() else "read_only") as database,
+            _lock_as_permission_error(),
+            attached(path, "read_write" if _write_ahead_log(path).exists() else "read_only") as database,
         ):
-            database.execute("checkpoint" if _log(path).exists() else "show all tables")
+            database.execute("checkpoint" if _write_ahead_log(path).exists() else "show all tables")
     except duckdb.Error:
         return False
     return True
 
 
 @contextmanager
-def _unless_locked() -> Iterator[None]:
+def _lock_as_permission_error() -> Iterator[None]:
     try:
         yield
     except duckdb.Error as error:
@@ -150,7 +169,7 @@ def _unless_locked() -> Iterator[None]:
         raise
 
 
-def _log(database: Path) -> Path:
+def _write_ahead_log(database: Path) -> Path:
     return database.with_name(database.name + ".wal")
 
 
@@ -168,14 +187,14 @@ def _set_aside(project: Project, paths: list[Path]) -> list[str]:
     return [f"{', '.join(path.name for path in paths)} was in the way, and is now in {folder}."]
 
 
-def _has_copies(project: Project, release: Release) -> bool:
+def _has_copies(project: Project, release: StoredRelease) -> bool:
     names = [name for name in release.files if name.startswith(f"{PARQUET}/")]
     mark = f"{PARQUET}/release.parquet"
     whole = all((project.output / name).is_file() for name in names)
     return whole and checksum(project.output / mark) == release.files[mark]
 
 
-def _replace_copies(project: Project, release: Release, draft: Path) -> list[str]:
+def _replace_copies(project: Project, release: StoredRelease, draft: Path) -> list[str]:
     """The folder is swapped whole, so that it never holds tables of two releases."""
     target, retired = project.output / PARQUET, project.output / f".{PARQUET}.old"
     draft.mkdir()
@@ -190,13 +209,10 @@ def _replace_copies(project: Project, release: Release, draft: Path) -> list[str
 
 
 def _discard_copies(project: Project, folder: Path) -> list[str]:
-    """A file that is no release's is the analyst's."""
+    """Removes a folder of copies. A file in it that belongs to no release is the analyst's, and is kept."""
     if not folder.exists():
         return []
-    published: set[str] = set()
-    for number in release_numbers(project):
-        with suppress(AvertedError):
-            published.update(find_release(project, number).files.values())
+    published = _published_checksums(project)
     theirs = [path for path in folder.iterdir() if not (path.is_file() and checksum(path) in published)]
     remarks = _set_aside(project, theirs)
     shutil.rmtree(folder)

@@ -1,43 +1,62 @@
 """Takes the coefficients of locked years from the releases that they are locked to."""
 
 from collections import defaultdict
+from collections.abc import Collection, Mapping
 
 import numpy as np
 import polars as pl
 
-from averted.build.fingerprint import code_digest
+from averted.build.versions import code_version
 from averted.products.cells import cells_of
+from averted.products.product import ProductDefinition
 from averted.project.folder import Project
 from averted.project.settings.mistakes import bad_setting
+from averted.project.settings.sections import Settings
 from averted.schema.release_tables import LOCKED_COPIES
 from averted.schema.tables import TABLES
 
-from .catalog import Release, find_release, release_numbers
-from .tables import read_table
+from .catalog import StoredRelease, find_release, release_numbers
+from .tables import read_table, scan_table
+
+Products = Mapping[str, ProductDefinition]
 
 
-def locked_tables(project: Project, years: list[int]) -> dict[str, list[pl.DataFrame]]:
-    """Only for the project's `years`. A product that a release did not have is not locked."""
-    years_of: dict[int, list[int]] = defaultdict(list)
+def locked_releases(project: Project) -> dict[int, StoredRelease]:
+    """The release that each year is locked to. Raises if one is missing or damaged."""
+    releases = {}
     for year, number in project.settings.locked_years.items():
         if number not in release_numbers(project):
             what = f"locked_years.{year} names a release that is not in output/releases/."
             raise bad_setting(what, "`averted releases` lists them.", number)
-        if int(year) in years:
-            years_of[number].append(int(year))
+        release = releases[int(year)] = find_release(project, number)
+        for table in {"products", *LOCKED_COPIES.values()}.intersection(release.tables):
+            release.parquet(table)
+    return releases
+
+
+def locked_tables(
+    locks: Mapping[int, StoredRelease], years: Collection[int], settings: Settings, products: Products
+) -> dict[str, list[pl.DataFrame]]:
+    """Only for the project's `years`. A product that a release did not have is not locked."""
+    years_of: dict[int, list[int]] = defaultdict(list)
+    for year, release in locks.items():
+        if year in years:
+            years_of[release.release].append(year)
 
     tables: dict[str, list[pl.DataFrame]] = {name: [] for name in ("locked_years", *LOCKED_COPIES)}
-    for number, locked in years_of.items():
-        for name, rows in _from_release(project, find_release(project, number), locked).items():
+    for locked in years_of.values():
+        for name, rows in _from_release(locks[locked[0]], locked, settings, products).items():
             tables[name].append(rows)
     return tables
 
 
-def _from_release(project: Project, release: Release, years: list[int]) -> dict[str, pl.DataFrame]:
-    products = read_table(release, "products").filter(pl.col("product").is_in(list(project.products)))
-    wanted = pl.col("year").is_in(years) & pl.col("product").is_in(products["product"].to_list())
+def _from_release(
+    release: StoredRelease, years: list[int], settings: Settings, products: Products
+) -> dict[str, pl.DataFrame]:
+    in_both = read_table(release, "products").filter(pl.col("product").is_in(list(products)))
+    wanted = pl.col("year").is_in(years) & pl.col("product").is_in(in_both["product"].to_list())
     tables = {
-        name: TABLES[name].conform(read_table(release, table).filter(wanted))
+        name: TABLES[name].conform(scan_table(release, table).filter(wanted).collect())
         for name, table in LOCKED_COPIES.items()
     }
     cells = pl.concat(
@@ -49,21 +68,21 @@ def _from_release(project: Project, release: Release, years: list[int]) -> dict[
             f"locks {year} to release {release.release}, {what}.", f"{remedy}, or remove the lock."
         )
 
-    for year in set(years) - set(cells["year"]):
-        raise refuse(year, "which does not cover that year", "Name a release that does")
-    for name, value in project.settings.method.model_dump().items():
+    if uncovered := set(years) - set(cells["year"]):
+        raise refuse(min(uncovered), "which does not cover that year", "Name a release that does")
+    for name, value in settings.method.model_dump().items():
         if (then := release.settings["method"].get(name, value)) != value:
             what = f"whose method.{name} is {str(then).lower()}: totals would mix two kinds of DALY"
             raise refuse(years[0], what, "Set it back")
-    for name, model, unit in products.select("product", "model", "unit").rows():
-        if (model, unit) != (project.products[name].model.name, project.products[name].unit):
+    for name, model, unit in in_both.select("product", "model", "unit").rows():
+        if (model, unit) != (products[name].model.name, products[name].unit):
             raise refuse(
                 years[0], f"where {name} has another model or unit", "Give the new product a new name"
             )
-    changed = _remodelled(project, tables)
-    if changed and release.code == code_digest():
+    changed = _product_with_changed_model(tables, settings, products)
+    if changed and release.code == code_version():
         raise refuse(years[0], f"where {changed} is declared otherwise", "Give the new product a new name")
-    if changed and project.settings.uncertainty.draws:
+    if changed and settings.uncertainty.draws:
         what = (
             f"but the model of {changed} has changed since, so its intervals would not fit its coefficients"
         )
@@ -71,16 +90,18 @@ def _from_release(project: Project, release: Release, years: list[int]) -> dict[
     return tables | {"locked_years": cells.unique().with_columns(locked_to=release.release)}
 
 
-def _remodelled(project: Project, tables: dict[str, pl.DataFrame]) -> str | None:
+def _product_with_changed_model(
+    tables: dict[str, pl.DataFrame], settings: Settings, products: Products
+) -> str | None:
     """A product whose locked inputs no longer give its locked coefficients."""
     modelled = pl.col("basis") != "imported"
     inputs = tables["locked_inputs"].filter(modelled)
     for (name,), rows in (
         tables["locked_coefficients"].filter(modelled).group_by("product", maintain_order=True)
     ):
-        product = project.products[str(name)]
+        product = products[str(name)]
         cells = cells_of(product, inputs, rows)
-        now = product.model.run(cells.inputs, project.settings.method.convention).total.dalys
+        now = product.model.run(cells.inputs, settings.method.convention).total.dalys
         if not np.allclose(now, rows.sort("iso3", "year")["dalys_per_unit"].to_numpy(), rtol=1e-9, atol=0):
             return product.name
     return None

@@ -7,7 +7,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from averted.errors import AvertedError, Problem, did_you_mean
-from averted.reference.spelling import plain
+from averted.reference.spelling import normalise
 from averted.schema.row import Row
 
 
@@ -37,12 +37,13 @@ def find_coefficient(database: DuckDBPyConnection, product: str, country: str, y
     cell, where = (product, iso3, year), "where product = ? and iso3 = ? and year = ?"
     found = records(database, f"from coefficients {where}", *cell)
     if found:
-        return Coefficient(found[0], name, records(database, f"from coefficient_inputs {where}", *cell))
+        inputs = records(database, f"from coefficient_inputs {where} order by stratum, input", *cell)
+        return Coefficient(found[0], name, inputs)
 
     what = f"There is no coefficient for {product} in {name} in {year}."
-    for gap in records(database, f"from missing_coefficients {where}", *cell):
-        raise AvertedError(Problem(f"{what} {gap['reason']}", gap["remedy"]))
-    remedy = "Set first_year and last_year in averted.toml to take it in, and run again."
+    if gaps := records(database, f"from missing_coefficients {where}", *cell):
+        raise AvertedError(Problem(f"{what} {gaps[0]['reason']}", gaps[0]["remedy"]))
+    remedy = "Set first_year and last_year in averted.toml to include it, and run again."
     raise AvertedError(Problem(f"{what} That is not one of the project's years.", remedy))
 
 
@@ -60,10 +61,10 @@ def find_product(database: DuckDBPyConnection, text: str) -> str:
 def find_place(database: DuckDBPyConnection, text: str) -> tuple[str, str]:
     """A country's code and name, from either, or from any other name that the release knows for it."""
     countries = database.execute("select iso3, name, coalesce(known_names, '') from countries").fetchall()
-    wanted = plain(text)
+    wanted = normalise(text)
     for others in (False, True):
         for iso3, name, known in countries:
-            if wanted and wanted in map(plain, known.split("|") if others else (iso3, name)):
+            if wanted and wanted in map(normalise, known.split("|") if others else (iso3, name)):
                 return iso3, name
     names = [name for _, name, _ in countries]
     raise AvertedError(

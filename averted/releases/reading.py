@@ -6,10 +6,10 @@ from averted.errors import AvertedError, Problem
 from averted.project.database import attached
 from averted.project.folder import Project
 
-from .catalog import DATABASE, Release, find_release, release_numbers
+from .catalog import DATABASE, StoredRelease, find_release, release_numbers
 
 
-def chosen_release(project: Project, number: int | None = None) -> Release:
+def chosen_release(project: Project, number: int | None = None) -> StoredRelease:
     """The newest, unless a number is given."""
     numbers = release_numbers(project)
     if not numbers:
@@ -18,5 +18,5 @@ def chosen_release(project: Project, number: int | None = None) -> Release:
     return find_release(project, numbers[-1] if number is None else number)
 
 
-def open_release_database(release: Release) -> DuckDBPyConnection:
+def open_release_database(release: StoredRelease) -> DuckDBPyConnection:
     return attached(release.file(DATABASE), "read_only")

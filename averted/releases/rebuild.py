@@ -6,31 +6,31 @@ from pathlib import Path
 
 from polars.testing import assert_frame_equal
 
-from averted.build.steps import Step, require_blocking_checks, run_step
+from averted.build.running import build_tables, require_blocking_checks
+from averted.build.steps import Step
 from averted.build.store import Store
 from averted.project.folder import Project
 
 from .archive import restore_inputs
-from .catalog import Release, find_release, release_folder
+from .catalog import StoredRelease, find_release, release_folder
 from .publish import publish
 from .tables import read_table
 
 
-def rebuild(project: Project, release: Release, root: Path, steps: Sequence[Step]) -> Release:
+def rebuild(project: Project, release: StoredRelease, root: Path, steps: Sequence[Step]) -> StoredRelease:
     """`root` becomes a project of its own. Nothing is downloaded, and `project` is not changed."""
     restore_inputs(project, release, root)
     copy = Project(root)
     for number in set(release.settings["locked_years"].values()):
         folder = find_release(project, number).folder
         shutil.copytree(folder, release_folder(copy, number), copy_function=shutil.copyfile)
-    store = Store(copy)
-    for step in steps:
-        run_step(step, store)
-    require_blocking_checks(steps, store)
+    store = Store(copy, steps)
+    build_tables(store)
+    require_blocking_checks(store)
     return publish(store).release
 
 
-def differing_tables(original: Release, other: Release) -> list[str]:
+def differing_tables(original: StoredRelease, other: StoredRelease) -> list[str]:
     """In the original's columns, to nine digits. `release`, which holds the time of publishing, is left out."""
 
     def is_same(table: str) -> bool:

@@ -2,8 +2,28 @@
 
 import polars as pl
 
-from .catalog import Release
+from averted.models.core.notes import NOTES, note_text
+from averted.schema.result_columns import CELL
+
+from .catalog import StoredRelease
 
 
-def read_table(release: Release, table: str) -> pl.DataFrame:
-    return pl.read_parquet(release.parquet(table), glob=False, hive_partitioning=False)
+def read_table(release: StoredRelease, table: str) -> pl.DataFrame:
+    return scan_table(release, table).collect()
+
+
+def scan_table(release: StoredRelease, table: str) -> pl.LazyFrame:
+    if table == "coefficient_notes" and table not in release.tables:
+        return _note_codes_from_sentences(release)
+    return pl.scan_parquet(release.parquet(table), glob=False, hive_partitioning=False)
+
+
+def _note_codes_from_sentences(release: StoredRelease) -> pl.LazyFrame:
+    """For a release from before notes had codes."""
+    notes = scan_table(release, "coefficients").select(*CELL, "note")
+    return pl.concat(
+        notes.filter(pl.col("note").str.contains(note_text(code, ""), literal=True)).select(
+            *CELL, code=pl.lit(code)
+        )
+        for code in NOTES
+    )

@@ -1,4 +1,4 @@
-"""Decides, look by look, when a project that has changed should be refreshed."""
+"""Decides whether to start a refresh. The sensor calls `look` every few seconds."""
 
 import hashlib
 from contextlib import suppress
@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 
 from filelock import FileLock, Timeout
 
-from averted.build.fingerprint import code_digest, fingerprint
+from averted.build.versions import code_version, fingerprint
 from averted.errors import AvertedError
 from averted.project.checksums import input_checksums
 from averted.project.folder import Project
 from averted.project.settings.mistakes import SETTINGS_FILE
 from averted.project.settings.operations import WatchSettings
 
-from .catalog import Release, release_made_from
+from .catalog import StoredRelease, release_made_from
 from .current import is_current, make_current
 
 _UNFINISHED = (".crdownload", ".part", ".partial", ".filepart", ".tmp")
@@ -24,7 +24,7 @@ _LONGEST_RETRY_SECONDS = 24 * 3600
 
 @dataclass(frozen=True)
 class Watch:
-    """What the earlier looks saw. Times are in seconds since 1970."""
+    """What the sensor remembers between calls. Times are in seconds since 1970."""
 
     listing: str = ""
     """A digest of the code, and of every file's name, size and time."""
@@ -34,7 +34,7 @@ class Watch:
     attempts: int = 0
     attempted_at: float = 0
     state: str = ""
-    """What was found of their release, and when."""
+    """Whether the release of those files is in place, in words, as found at `checked_at`."""
     checked_at: float = 0
 
 
@@ -46,9 +46,11 @@ def look(project: Project, watch: Watch, now: float) -> tuple[Watch, str | None]
             return Watch(listing, now), "Files have changed. Waiting for them to settle."
         if reason := _unsettled(project, now - watch.since):
             return watch, reason
-        watch = replace(watch, made=watch.made or fingerprint(project, input_checksums(project)))
+        watch = replace(watch, made=watch.made or _fingerprint(project))
         if release := release_made_from(project, watch.made):
-            return _keep_current(project, release, watch, now)
+            watch = _keep_current(project, release, watch, now)
+            if not project.unfinished_mark.exists():
+                return replace(watch, attempts=0), watch.state
     except AvertedError as error:
         return watch, str(error)
     except OSError as error:  # Windows keeps a file locked while it is copied.
@@ -56,26 +58,33 @@ def look(project: Project, watch: Watch, now: float) -> tuple[Watch, str | None]
 
     pause = min(_FIRST_RETRY_SECONDS * 2 ** (watch.attempts - 1), _LONGEST_RETRY_SECONDS)
     if watch.attempts and now < watch.attempted_at + pause:
-        return watch, "The last refresh of these files did not publish. It will be tried again later."
+        return watch, "The last refresh of these files did not finish. It will be tried again later."
     return replace(watch, attempts=watch.attempts + 1, attempted_at=now), None
 
 
-def _keep_current(project: Project, release: Release, watch: Watch, now: float) -> tuple[Watch, str]:
-    """A release may have found the database in use. Asking opens the database, so it is not done at every look."""
+def _fingerprint(project: Project) -> str:
+    try:
+        return fingerprint(project, input_checksums(project))
+    except AvertedError:  # A mistake in the settings is for the run to report.
+        return "of no release"
+
+
+def _keep_current(project: Project, release: StoredRelease, watch: Watch, now: float) -> Watch:
+    """Puts in place a release that found the database in use. This opens the database, so it is done less often."""
     if now < watch.checked_at + _CHECK_SECONDS and watch.state:
-        return watch, watch.state
+        return watch
     try:
         remarks = [] if is_current(project, release) else make_current(project, release)
         state = " ".join([f"Release {release.release} is up to date.", *remarks])
     except AvertedError as error:
         state = str(error)
-    return replace(watch, attempts=0, checked_at=now, state=state), state
+    return replace(watch, checked_at=now, state=state)
 
 
 def _listing(project: Project) -> str:
     statuses = {path: path.stat() for path in (project.root / SETTINGS_FILE, *project.input_files())}
     files = [(str(path), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in statuses.items()]
-    return hashlib.sha256(repr((code_digest(), files)).encode()).hexdigest()
+    return hashlib.sha256(repr((code_version(), files)).encode()).hexdigest()
 
 
 def _unsettled(project: Project, quiet_seconds: float) -> str | None:

@@ -7,27 +7,37 @@ from base64 import b64encode
 import polars as pl
 from duckdb import DuckDBPyConnection
 
+from averted.build.versions import code_version, digest
+from averted.project.cache import cached
+from averted.project.folder import Project
+from averted.releases.catalog import PARQUET, StoredRelease
 from averted.report.planning.offers import offers
+from averted.schema.result_columns import CELL
 
 from .wording import BASES, without_codes
 
 _DIGITS = 6
-_COLUMNS = (
-    *(
-        "product",
-        "iso3",
-        "year",
-        "population",
-        "basis",
-        "note",
-        "unit_cost",
-    ),
-    *("burden_measure", "units_at_burden", "limit_is_loose"),
-    *(f"{measure}_per_unit{end}" for measure in ("dalys", "deaths") for end in ("", "_lower", "_upper")),
-)
+_TABLES = ("coefficients", "missing_coefficients", "indicators", "unit_costs", "products", "countries")
+"""What the data are made from, apart from the costs in the distribution files."""
+_MEASURES = [
+    f"{measure}_per_unit{end}" for measure in ("dalys", "deaths") for end in ("", "_lower", "_upper")
+]
+_LIMIT = ["burden_measure", "units_at_burden", "limit_is_loose"]
+_COLUMNS = [*CELL, "population", "basis", "note", "unit_cost", *_LIMIT, *_MEASURES]
 
 
-def calculator_data(database: DuckDBPyConnection) -> str:
+def calculator_data(project: Project, release: StoredRelease, database: DuckDBPyConnection) -> str:
+    """It is made again only if the coefficients or the costs have changed."""
+    tables = [release.files[f"{PARQUET}/{name}.parquet"] for name in _TABLES]
+    costs = database.sql("""
+        select product, iso3, year, sum(cost order by cost), sum(units order by units)
+        from source.distribution where cost is not null group by all order by all
+    """).fetchall()
+    key = digest(code_version(), tables, costs, release.settings["diseases"])
+    return cached(project.work / "calculator", key, lambda: _packed(database)).decode()
+
+
+def _packed(database: DuckDBPyConnection) -> bytes:
     """JSON by columns, which compress far better than rows, as gzip in base 64."""
     found = offers(database).select(_COLUMNS).with_columns(pl.col(pl.Float64).round_sig_figs(_DIGITS))
     missing = pl.DataFrame(
@@ -35,10 +45,9 @@ def calculator_data(database: DuckDBPyConnection) -> str:
     )
     reasons = {reason: without_codes(reason) for reason in missing["reason"].unique()}
     missing = missing.with_columns(pl.col("reason").replace(reasons))
-    data = {
-        "found": found.to_dict(as_series=False),
-        "missing": missing.to_dict(as_series=False),
-        "bases": BASES,
-    }
-    text = json.dumps(data, separators=(",", ":"), allow_nan=False)
-    return b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0)).decode()
+    text = f'{{"found":{_by_columns(found)},"missing":{_by_columns(missing)},"bases":{json.dumps(BASES)}}}'
+    return b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0))
+
+
+def _by_columns(table: pl.DataFrame) -> str:
+    return table.select(pl.all().implode()).write_ndjson().strip()

@@ -3,9 +3,9 @@
 import textwrap
 from dataclasses import dataclass
 
-from averted.report.explanation.explain import Explanation, Step
+from averted.report.explanation.explain import CalculationStep, Explanation
 
-from .wording import about, plural
+from .wording import plural, round_to_digits
 
 BOX_WIDTH, BOX_HEIGHT = 116, 70
 _COLUMN, _LANE = 144, 82
@@ -39,16 +39,16 @@ class Chain:
 
 def chain(explanation: Explanation) -> Chain:
     """One box for the units and for each quantity in proportion to them, after the boxes that it is made from."""
-    alike: dict[str, list[Step]] = {}
+    alike: dict[str, list[CalculationStep]] = {}
     for step in explanation.steps:
         if step.per_units:
             alike.setdefault(step.label, []).append(step)
 
-    columns, feeders = {"": 0}, {}
+    columns, inputs_of = {"": 0}, {}
     texts = {"": (f"{explanation.units:,}", plural(explanation.coefficient["unit"]))}
     for label, steps in alike.items():
-        feeders[label] = [other for other in columns if any(_takes(step, other) for step in steps)]
-        columns[label] = 1 + max((columns[other] for other in feeders[label]), default=0)
+        inputs_of[label] = [other for other in columns if any(_uses(step, other) for step in steps)]
+        columns[label] = 1 + max((columns[other] for other in inputs_of[label]), default=0)
         texts[label] = _text(steps, explanation)
 
     stacks = [[label for label in columns if columns[label] == at] for at in range(max(columns.values()) + 1)]
@@ -63,21 +63,21 @@ def chain(explanation: Explanation) -> Chain:
         for at, stack in enumerate(stacks)
         for lane, label in enumerate(stack)
     }
-    arrows = [(boxes[start], boxes[end]) for end, starts in feeders.items() for start in starts]
+    arrows = [(boxes[start], boxes[end]) for end, starts in inputs_of.items() for start in starts]
     width = (max(len(stacks), _LEAST_COLUMNS) - 1) * _COLUMN + BOX_WIDTH
     return Chain(list(boxes.values()), arrows, width, (lanes - 1) * _LANE + BOX_HEIGHT)
 
 
-def _takes(step: Step, label: str) -> bool:
-    """A formula names an earlier step in brackets, perhaps with its group. No label stands for the units."""
+def _uses(step: CalculationStep, label: str) -> bool:
+    """A formula names an earlier step in brackets, perhaps with its group. An empty label means the units."""
     if not label:
         return step.formula.startswith("units ")
     return f"[{label}]" in step.formula or f"[{label}, " in step.formula
 
 
-def _text(steps: list[Step], explanation: Explanation) -> tuple[str, str]:
+def _text(steps: list[CalculationStep], explanation: Explanation) -> tuple[str, str]:
     first = steps[0]
     if len(steps) == 1:
-        return about(first.value), f"{first.label}, {first.group}" if first.group else first.label
+        return round_to_digits(first.value), f"{first.label}, {first.group}" if first.group else first.label
     total = explanation.coefficient.get(_TOTALS.get(first.label, ""))
-    return "by group" if total is None else about(total * explanation.units), first.label
+    return "by group" if total is None else round_to_digits(total * explanation.units), first.label

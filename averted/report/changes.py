@@ -8,7 +8,7 @@ import polars as pl
 from averted.build.steps import Step
 from averted.errors import AvertedError
 from averted.project.folder import Project
-from averted.releases.catalog import Release, find_release, release_numbers
+from averted.releases.catalog import StoredRelease, find_release, release_numbers
 from averted.releases.changes import changed_files, changed_settings
 from averted.releases.diff import impact_changes, moved_totals
 
@@ -23,7 +23,7 @@ class Changes:
     causes: list[str] = field(default_factory=list)
 
 
-def changes_since_last(project: Project, new: Release, steps: Sequence[Step]) -> Changes:
+def changes_since_last(project: Project, new: StoredRelease, steps: Sequence[Step]) -> Changes:
     earlier = [number for number in release_numbers(project) if number < new.release]
     if not earlier:
         return Changes("This is the first release, so there is nothing to compare it with.")

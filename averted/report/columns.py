@@ -1,9 +1,10 @@
-"""The unit and meaning of each column of a report: the registry's, and those that only a report has."""
+"""The unit and meaning of each column of a report: the schema's, and those that only a report has."""
 
 from dataclasses import replace
+from functools import cache
 
 from averted.schema.table import Column
-from averted.schema.tables import TABLES
+from averted.schema.tables import PUBLISHED_TABLES, TABLES
 
 
 def _dalys(name: str, meaning: str) -> Column:
@@ -39,7 +40,12 @@ _TABLES = ("annual_impact", "totals_by_year", "coefficients", "products", "param
 
 
 def describe(name: str, currency: str) -> Column:
-    tables = (*(TABLES[table] for table in _TABLES), *(table for table in TABLES.values() if table.published))
-    known = (*_OWN, *(column for table in tables for column in table.columns))
-    column = next((column for column in known if column.name == name), Column(name, "text", ""))
+    column = _known_columns().get(name, Column(name, "text", ""))
     return replace(column, unit=column.unit.replace("project currency", currency))
+
+
+@cache
+def _known_columns() -> dict[str, Column]:
+    tables = (*(TABLES[name] for name in _TABLES), *PUBLISHED_TABLES)
+    columns = (*_OWN, *(column for table in tables for column in table.columns))
+    return {column.name: column for column in reversed(columns)}

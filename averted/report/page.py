@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
+from averted.project.folder import Project
+from averted.releases.catalog import StoredRelease
 from averted.releases.lookup import records, release_settings
 from averted.schema.row import Row
 
 from .calculator import calculator_data
 from .changes import Changes
 from .rendering import render
-from .tables import Sheet
+from .tables import ReportTable
 from .world_map import WorldMap, shapes, world_map
 
 
@@ -35,7 +37,13 @@ class View:
     unmodelled: list[Row]
 
 
-def page(database: DuckDBPyConnection, tables: Mapping[str, Sheet], changes: Changes) -> str:
+def page(
+    project: Project,
+    release: StoredRelease,
+    database: DuckDBPyConnection,
+    tables: Mapping[str, ReportTable],
+    changes: Changes,
+) -> str:
     rows = {name: sheet.rows.to_dicts() for name, sheet in tables.items()}
     views = _views(rows)
     latest = {view.total["programme"]: view for view in views}
@@ -51,7 +59,7 @@ def page(database: DuckDBPyConnection, tables: Mapping[str, Sheet], changes: Cha
         shapes=shapes(),
         citations=_citations(database),
         choices=_choices(database),
-        calculator_data=calculator_data(database),
+        calculator_data=calculator_data(project, release, database),
     )
 
 

@@ -7,6 +7,8 @@ from typing import Any, Literal
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextToPath
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from .figures import rounded
@@ -15,6 +17,7 @@ Rows = Sequence[Mapping[str, Any]]
 Format = Literal["png", "svg"]
 
 _MOST_BARS = 12
+_WIDTH, _LEAST_PLOT_WIDTH = 8, 4
 _DARK, _LIGHT, _INK = "#1f5f8b", "#e08e45", "#333333"
 # Names come from users, so a dollar sign in one must not start a formula.
 _STYLE: Any = {"text.parse_math": False, "font.size": 9, "axes.spines.top": False, "axes.spines.right": False}
@@ -25,14 +28,13 @@ def tornado(rows: Rows, title: str, unit: str, file_format: Format = "png") -> b
     shown = list(reversed(rows[:_MOST_BARS]))
     result = shown[0]["result"]
     with mpl.rc_context(_STYLE):
-        figure = Figure(figsize=(8, 1.5 + 0.34 * len(shown)), layout="constrained")
-        axes = figure.add_subplot()
+        labels = [f"{row['input']}  ({rounded(row['low'], 3)} to {rounded(row['high'], 3)})" for row in shown]
+        figure, axes = _figure(1.5 + 0.34 * len(shown), labels, bottom=0.8)
         for end, colour in (("low", _LIGHT), ("high", _DARK)):
             widths = [row[f"result_at_{end}"] - result for row in shown]
             axes.barh(
                 range(len(shown)), widths, 0.62, left=result, color=colour, label=f"input at its {end} value"
             )
-        labels = [f"{row['input']}  ({rounded(row['low'], 3)} to {rounded(row['high'], 3)})" for row in shown]
         axes.set_yticks(range(len(shown)), labels)
         axes.axvline(result, color=_INK, linewidth=1)
         axes.use_sticky_edges = False
@@ -46,8 +48,9 @@ def fan(rows: Rows, title: str, unit: str) -> bytes:
     """`rows` are one measure's rows of `scenario_intervals`, in the order of their year."""
     years = [row["year"] for row in rows]
     with mpl.rc_context(_STYLE):
-        figure = Figure(figsize=(8, 3.6), layout="constrained")
-        axes = figure.add_subplot()
+        figure, axes = _figure(
+            3.6, [f"{rounded(max(row['upper_95'] for row in rows), 3)}      "], bottom=0.65
+        )
         for level, shade in ((95, 0.15), (90, 0.2), (50, 0.45)):
             lower, upper = ([row[f"{end}_{level}"] for row in rows] for end in ("lower", "upper"))
             axes.fill_between(
@@ -60,9 +63,22 @@ def fan(rows: Rows, title: str, unit: str) -> bytes:
         return _finished(figure, axes, title, "png")
 
 
+def _figure(height: float, left_labels: Sequence[str], bottom: float) -> tuple[Figure, Axes]:
+    """Sizes are in inches. Matplotlib's own layout would draw everything twice to find these margins."""
+    font = FontProperties(size=_STYLE["font.size"])
+    points = max(TextToPath().get_text_width_height_descent(label, font, False)[0] for label in left_labels)
+    left = 0.25 + points / 72
+    width = max(_WIDTH, left + _LEAST_PLOT_WIDTH)
+    figure = Figure(figsize=(width, height))
+    box = (left / width, bottom / height, 1 - (left + 0.35) / width, 1 - (bottom + 0.4) / height)
+    return figure, figure.add_axes(box)
+
+
 def _finished(figure: Figure, axes: Axes, title: str, file_format: Format) -> bytes:
-    figure.suptitle(title, x=0.01, horizontalalignment="left", fontweight="bold")
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    figure.suptitle(
+        title, x=0.01, y=1 - 0.1 / figure.get_figheight(), horizontalalignment="left", fontweight="bold"
+    )
+    figure.legend(*axes.get_legend_handles_labels(), loc="lower center", ncols=4, frameon=False)
     picture = io.BytesIO()
     figure.savefig(picture, format=file_format, dpi=110)
     return picture.getvalue()

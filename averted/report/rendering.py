@@ -37,7 +37,7 @@ def _environment() -> Environment:
     )
     environment.globals.update(wording=wording, shipped=_shipped)
     environment.filters.update(
-        about=wording.about,
+        round_to_digits=wording.round_to_digits,
         in_words=wording.in_words,
         label=wording.label,
         share_of=wording.share,

@@ -9,7 +9,7 @@ from averted.schema.tables import TABLES
 
 
 @dataclass(frozen=True)
-class Sheet:
+class ReportTable:
     title: str
     meaning: str
     rows: pl.DataFrame
@@ -186,8 +186,8 @@ _SELECTS = {
 }
 
 
-def report_tables(database: DuckDBPyConnection) -> dict[str, Sheet]:
+def report_tables(database: DuckDBPyConnection) -> dict[str, ReportTable]:
     return {
-        name: Sheet(title, meaning, pl.DataFrame(database.sql(select)))
+        name: ReportTable(title, meaning, pl.DataFrame(database.sql(select)))
         for name, (title, meaning, select) in _SELECTS.items()
     }

@@ -1,4 +1,4 @@
-"""Figures, names and the method, in words for a reader who is no analyst."""
+"""Figures, names and the method, in words for a reader who is not an analyst."""
 
 import re
 from collections.abc import Mapping
@@ -53,7 +53,7 @@ _ABBREVIATIONS = {
 }
 
 
-def about(value: float) -> str:
+def round_to_digits(value: float) -> str:
     """To three significant digits, which is more than any of the models can claim."""
     return rounded(float(f"{value:.3g}"), 3)
 
@@ -62,8 +62,8 @@ def in_words(value: float) -> str:
     short = float(f"{value:.3g}")
     for size, word in ((1e9, "billion"), (1e6, "million")):
         if abs(short) >= size:
-            return f"{about(short / size)}\N{NO-BREAK SPACE}{word}"
-    return about(value)
+            return f"{round_to_digits(short / size)}\N{NO-BREAK SPACE}{word}"
+    return round_to_digits(value)
 
 
 def share(part: float, whole: float) -> str:

@@ -15,7 +15,8 @@ from averted.schema.row import Row
 from averted.schema.table import Column
 
 from .columns import describe
-from .tables import Sheet
+from .sheet_rows import CELL_STYLES, with_rows
+from .tables import ReportTable
 
 _MOST_ROWS = 1_048_575
 _WIDTHS = (13, 60)
@@ -39,7 +40,7 @@ _STYLES: dict[str, dict[str, Any]] = {
 
 
 def workbook(
-    sheets: Sequence[Sheet], release: Row, settings: Mapping[str, Any], remarks: Sequence[str]
+    sheets: Sequence[ReportTable], release: Row, settings: Mapping[str, Any], remarks: Sequence[str]
 ) -> bytes:
     """A sheet without rows is left out. `remarks` go on the first."""
     filled = [sheet for sheet in sheets if sheet.rows.height]
@@ -50,15 +51,15 @@ def workbook(
         schema=["heading", "column", "meaning"],
         orient="row",
     )
-    filled.append(Sheet("Columns", "What each heading means.", glossary))
+    filled.append(ReportTable("Columns", "What each heading means.", glossary))
 
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
-        _about(book.add_worksheet("About"), styles, _statements(release, settings, remarks), filled)
+        _about_sheet(book.add_worksheet("About"), styles, _statements(release, settings, remarks), filled)
         for sheet in filled:
-            _table(book.add_worksheet(sheet.title), styles, sheet, currency)
-    return content.getvalue()
+            _table_frame(book.add_worksheet(sheet.title), styles, sheet, columns)
+    return with_rows(content.getvalue(), {number: sheet.rows for number, sheet in enumerate(filled, 2)})
 
 
 def _statements(release: Row, settings: Mapping[str, Any], remarks: Sequence[str]) -> list[tuple[str, str]]:
@@ -78,8 +79,8 @@ def _statements(release: Row, settings: Mapping[str, Any], remarks: Sequence[str
     ]
 
 
-def _about(
-    page: Any, styles: Mapping[str, Any], statements: list[tuple[str, str]], sheets: list[Sheet]
+def _about_sheet(
+    page: Any, styles: Mapping[str, Any], statements: list[tuple[str, str]], sheets: list[ReportTable]
 ) -> None:
     page.hide_gridlines(2)
     page.set_column(0, 0, 26)
@@ -90,7 +91,7 @@ def _about(
     page.write_string(0, 0, "Health impact report", styles["title"])
     for row, (name, text) in enumerate(statements, 2):
         page.write_string(row, 0, name, styles["name"])
-        _write(page, row, 1, text, styles, "prose")
+        _write_prose(page, row, text, styles)
         page.set_row(row, _height(text))
     start = len(statements) + 3
     page.write_row(start, 0, ("Sheet", "What it holds"), styles["header"])
@@ -100,55 +101,42 @@ def _about(
         page.set_row(row, _height(sheet.meaning))
 
 
+def _write_prose(page: Any, row: int, text: str, styles: Mapping[str, Any]) -> None:
+    """Never with XlsxWriter's own `write`, which would make formulas and links of users' text."""
+    if text.startswith("<r>"):
+        # In one piece, XlsxWriter would take it for markup of its own.
+        page.write_rich_string(row, 1, text[0], styles["text"], text[1:], styles["prose"])
+    else:
+        page.write_string(row, 1, text, styles["prose"])
+
+
 def _height(text: str) -> float:
     """In points. Not every spreadsheet fits a row to wrapped text by itself."""
     return 3 + 15 * len(textwrap.wrap(text, _PROSE_WIDTH))
 
 
-def _table(page: Any, styles: Mapping[str, Any], sheet: Sheet, currency: str) -> None:
+def _table_frame(
+    page: Any, styles: Mapping[str, Any], sheet: ReportTable, columns: Mapping[str, Column]
+) -> None:
+    """Everything but the rows, which `with_rows` adds."""
     rows = sheet.rows
     if rows.height > _MOST_ROWS:
         what = f"The sheet {sheet.title} has more rows than Excel holds."
         raise AvertedError(Problem(what, "Narrow first_year and last_year in averted.toml."))
     for index, series in enumerate(rows):
-        longest = max(map(len, series.drop_nulls()), default=0) if series.dtype == pl.String else 0
+        longest = max(map(len, series.drop_nulls().unique()), default=0) if series.dtype == pl.String else 0
         page.set_column(
             index, index, min(max(longest + 2, _WIDTHS[0] + 2 * series.dtype.is_float()), _WIDTHS[1])
         )
         header = styles["figure_header" if series.dtype.is_float() else "header"]
-        page.write_string(0, index, _heading(describe(series.name, currency)), header)
-        style = (
-            "year" if series.name == "year" or series.name.endswith(("_source_year", "from_year")) else None
-        )
-        for row, value in enumerate(series, 1):
-            _write(page, row, index, value, styles, style)
+        page.write_string(0, index, _heading(columns.get(series.name) or describe(series.name, "")), header)
+    for index, style in enumerate(CELL_STYLES):
+        page.write_blank(1, index, None, styles[style])
     page.set_row(0, 48)
     page.freeze_panes(1, 1)
     page.autofilter(0, 0, rows.height, rows.width - 1)
     page.set_landscape()
     page.repeat_rows(0)
-
-
-def _write(
-    page: Any, row: int, column: int, value: Any, styles: Mapping[str, Any], style: str | None
-) -> None:
-    """By type, never by content: XlsxWriter's own `write` would make formulas and links of users' text."""
-    if isinstance(value, str) and value.startswith("<r>"):
-        # In one piece, XlsxWriter would take it for markup of its own.
-        page.write_rich_string(row, column, value[0], styles["text"], value[1:], styles[style or "text"])
-    elif isinstance(value, str):
-        page.write_string(row, column, value, styles[style or "text"])
-    elif isinstance(value, bool):
-        page.write_boolean(row, column, value)
-    elif value is not None:
-        page.write_number(row, column, value, styles[style or _size(value)])
-
-
-def _size(value: float) -> str:
-    """No number may show as zero that is not."""
-    if abs(value) >= 100 or value == round(value):
-        return "large"
-    return "medium" if abs(value) >= 1 else "small" if abs(value) >= 0.001 else "tiny"
 
 
 def _heading(column: Column) -> str:

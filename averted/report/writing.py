@@ -12,7 +12,7 @@ from averted.releases.reading import chosen_release, open_release_database
 from .changes import changes_since_last
 from .page import page
 from .saving import save
-from .tables import Sheet, report_tables
+from .tables import ReportTable, report_tables
 from .workbook import workbook
 
 _EXCESS = (
@@ -22,7 +22,7 @@ _EXCESS = (
 
 
 def write_report(project: Project, steps: Sequence[Step]) -> tuple[list[Path], list[Problem]]:
-    """The files that were written, and why any was not: one that is held open does not keep back the other.
+    """Returns the files that were written, and a problem for each that was not. If one fails, the other is written.
 
     `steps` are the pipeline's, which a comparison of releases may have to run.
     """
@@ -30,19 +30,20 @@ def write_report(project: Project, steps: Sequence[Step]) -> tuple[list[Path], l
     changes = changes_since_last(project, release, steps)
     with open_release_database(release) as database:
         tables = report_tables(database)
-        sheets = [*tables.values(), Sheet("Changes", changes.summary, changes.totals)]
-        remarks = [_EXCESS] * tables["impact"].rows["exceeds_burden"].any() + [changes.summary]
-        makers: dict[str, Callable[[], bytes]] = {
-            "report.html": lambda: page(database, tables, changes).encode(),
-            "report.xlsx": lambda: workbook(
-                sheets, records(database, "from release")[0], release_settings(database), remarks
-            ),
+        sheets = [*tables.values(), ReportTable("Changes", changes.summary, changes.totals)]
+        remarks = [changes.summary]
+        if tables["impact"].rows["exceeds_burden"].any():
+            remarks.insert(0, _EXCESS)
+        [record] = records(database, "from release")
+        contents: dict[str, Callable[[], bytes]] = {
+            "report.html": lambda: page(project, release, database, tables, changes).encode(),
+            "report.xlsx": lambda: workbook(sheets, record, release_settings(database), remarks),
         }
         written: list[Path] = []
         problems: list[Problem] = []
-        for name, make in makers.items():
+        for name, content in contents.items():
             try:
-                written.append(save(project.output / name, make(), "`averted report`"))
+                written.append(save(project.output / name, content(), "`averted report`"))
             except AvertedError as error:
                 problems += error.problems
     return written, problems

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import polars as pl
 
+from averted.models.core.impact import DALYS, MEASURES, TOTALLED_MEASURES
+from averted.models.core.notes import NOTES
 from averted.reference.indicators import BASES
 
 from .columns import (
@@ -17,32 +19,38 @@ from .columns import (
     PRODUCT,
     PROVENANCE,
     RESULT_BASIS,
+    STRATUM,
     TORNADO,
     UNIT,
     UPPER,
     VALUE,
     YEAR,
 )
-from .indicator_tables import FILLED_VALUES, OBSERVATIONS, OWN_VALUES
-from .result_columns import CELL, NOT_GIVEN, OUTCOME, REASON, REMEDY, amount, bounds_of, with_interval
+from .indicator_tables import GAP_FILLED, NEAREST_YEAR, USABLE_VALUES
+from .result_columns import (
+    CELL,
+    NOT_GIVEN,
+    OUTCOME,
+    REASON,
+    REMEDY,
+    amount,
+    bounds_of,
+    per_unit_column,
+    with_interval,
+)
 from .table import Column, Rule, Table
 
-_STRATUM = Column("stratum", "text", "The age or risk group, or `all`.")
+COMPACT_INPUTS = "averted_internal.inputs"
+MODELLED_CELLS = "averted_internal.cells"
+
 _POPULATION = Column("population", "text", "Whom the coefficient covers.")
 _NOTE = Column("note", "text", "Anything that the reader should know about this result.", nullable=True)
-_DALYS_PER_UNIT = amount("dalys_per_unit", "DALYs averted by one unit.", "DALYs")
-_DEATHS_PER_UNIT = amount("deaths_per_unit", "Deaths averted by one unit.", "deaths")
-_PER_UNIT = tuple(
-    column.optional(NOT_GIVEN)
-    for column in (
-        amount("cases_averted_per_unit", "Cases that one unit prevents.", "cases"),
-        amount("cases_treated_per_unit", "Cases that one unit treats successfully.", "cases"),
-        _DEATHS_PER_UNIT,
-        amount("yll_per_unit", "Years of life lost that one unit averts.", "years"),
-        amount("yld_per_unit", "Years lived with disability that one unit averts.", "years"),
-    )
+_NOTE_CODES = Column("note_codes", "texts", "The code of each sentence in the note.", nullable=True)
+_DALYS_PER_UNIT = per_unit_column(DALYS)
+_PER_UNIT = tuple(per_unit_column(each).optional(NOT_GIVEN) for each in MEASURES if each is not DALYS)
+_PER_UNIT_BOUNDS = bounds_of(
+    _DALYS_PER_UNIT, *(per_unit_column(m) for m in TOTALLED_MEASURES if m is not DALYS)
 )
-_PER_UNIT_BOUNDS = bounds_of(_DALYS_PER_UNIT, *_PER_UNIT[:3])
 _SHARE_OF_UNITS = Column(
     "share_of_units",
     "number",
@@ -58,6 +66,7 @@ MODEL_INPUTS = Table(
         PRODUCT,
         ISO3.optional("for all"),
         YEAR.optional("for all"),
+        STRATUM,
         INPUT,
         VALUE,
         LOWER,
@@ -67,6 +76,7 @@ MODEL_INPUTS = Table(
         *PROVENANCE,
     ),
     published=False,
+    by_product=True,
 )
 
 MODEL_RESULTS = Table(
@@ -76,13 +86,14 @@ MODEL_RESULTS = Table(
         PRODUCT,
         ISO3,
         YEAR,
-        _STRATUM.optional("in the total"),
+        STRATUM.optional("in the total"),
         _SHARE_OF_UNITS.optional(),
         _POPULATION.optional(),
         *_PER_UNIT,
         _DALYS_PER_UNIT.optional("where an input is missing"),
         RESULT_BASIS.optional(),
         _NOTE,
+        _NOTE_CODES,
         Column("missing", "text", "The first required input that has no value.", nullable=True),
     ),
     rules=(
@@ -100,7 +111,7 @@ MODEL_RESULTS = Table(
 MODEL_INTERVALS = Table(
     "model_intervals",
     "One row per product, country, year and stratum, and one for their total: the ends of the 95% intervals.",
-    (PRODUCT, ISO3, YEAR, _STRATUM.optional("in the total"), *_PER_UNIT_BOUNDS),
+    (PRODUCT, ISO3, YEAR, STRATUM.optional("in the total"), *_PER_UNIT_BOUNDS),
     published=False,
 )
 
@@ -111,7 +122,7 @@ COEFFICIENT_INPUTS = Table(
         PRODUCT,
         ISO3,
         YEAR,
-        _STRATUM,
+        STRATUM,
         INPUT,
         VALUE,
         LOWER,
@@ -122,7 +133,28 @@ COEFFICIENT_INPUTS = Table(
         *PROVENANCE[1:],
     ),
     key=(*CELL, "stratum", "input"),
-    large=True,
+    view_of=(COMPACT_INPUTS, MODELLED_CELLS),
+)
+
+_IS_MODELLED = pl.col("basis") != "imported"
+_IS_SHARED = pl.col("iso3").is_null()
+_COMPACT_TABLE = replace(
+    COEFFICIENT_INPUTS,
+    name=COMPACT_INPUTS,
+    meaning="The rows of coefficient_inputs, with those that all countries share stored once.",
+    columns=tuple(c.optional("where all share it") if c is ISO3 else c for c in COEFFICIENT_INPUTS.columns),
+    rules=(
+        Rule(
+            "shared_or_by_country",
+            ~_IS_SHARED | (_IS_MODELLED.sum().over("product", "year", "stratum", "input") == 1),
+            "input",
+            "is stored both for all countries and for some.",
+            "This is a fault in Averted: please report it.",
+        ),
+    ),
+    published=False,
+    by_product=True,
+    view_of=(),
 )
 
 _COEFFICIENT = (PRODUCT, ISO3, YEAR, MODEL, UNIT, _POPULATION, *_PER_UNIT, _DALYS_PER_UNIT)
@@ -131,24 +163,28 @@ _COEFFICIENT = (PRODUCT, ISO3, YEAR, MODEL, UNIT, _POPULATION, *_PER_UNIT, _DALY
 COEFFICIENT_TABLES = (
     MODEL_INPUTS,
     replace(
-        OBSERVATIONS,
-        name="treatment_reports",
+        USABLE_VALUES,
+        name="impact_per_treatment",
         meaning="DALYs averted per person treated, for each product, country and year with a report of coverage.",
-        columns=tuple(column for column in OBSERVATIONS.columns if column.name not in ("file", "row")),
+        columns=tuple(column for column in USABLE_VALUES.columns if column.name not in ("file", "row")),
     ),
     replace(
-        OWN_VALUES, name="treatment_own_values", meaning="Those reports, carried to the years near them."
+        NEAREST_YEAR,
+        name="per_treatment_nearest_year",
+        meaning="The same, also used for the years near each report.",
     ),
-    replace(FILLED_VALUES, name="treatment_filled_values", meaning="Those reports, lent to other countries."),
+    replace(
+        GAP_FILLED, name="per_treatment_gap_filled", meaning="The same, also borrowed by other countries."
+    ),
     replace(
         MODEL_INPUTS,
-        name="carried_inputs",
+        name="mass_treatment_inputs",
         meaning="The inputs of mass treatment per person: those of the report that each country and year relies on.",
     ),
     Table(
         "point_coefficients",
         "One row per product, country and year: the coefficient, modelled or imported, before its intervals.",
-        (*_COEFFICIENT, RESULT_BASIS, _NOTE),
+        (*_COEFFICIENT, RESULT_BASIS, _NOTE, _NOTE_CODES),
         key=CELL,
         published=False,
     ),
@@ -165,7 +201,7 @@ COEFFICIENT_TABLES = (
             PRODUCT,
             ISO3,
             YEAR,
-            _STRATUM,
+            STRATUM,
             MODEL,
             UNIT,
             _POPULATION,
@@ -175,6 +211,21 @@ COEFFICIENT_TABLES = (
             RESULT_BASIS,
         ),
         key=(*CELL, "stratum"),
+    ),
+    Table(
+        "coefficient_notes",
+        "One row per sentence in the note of a coefficient, with a code for programs to use.",
+        (PRODUCT, ISO3, YEAR, Column("code", "text", "Which note it is.", allowed=tuple(NOTES))),
+        key=(*CELL, "code"),
+    ),
+    _COMPACT_TABLE,
+    Table(
+        MODELLED_CELLS,
+        "One row per coefficient that is modelled rather than imported.",
+        (PRODUCT, ISO3, YEAR),
+        key=CELL,
+        published=False,
+        by_product=True,
     ),
     COEFFICIENT_INPUTS,
     Table(
@@ -200,7 +251,7 @@ COEFFICIENT_TABLES = (
         "One row per product and input that the intervals take as exact, in some coefficients or in all.",
         (
             PRODUCT,
-            _STRATUM,
+            STRATUM,
             INPUT,
             Column("without_range", "integer", "The coefficients in which it has no range."),
             Column("coefficients", "integer", "The coefficients that it enters."),

@@ -55,6 +55,7 @@ PROVENANCE = (BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS, LENDERS)
 
 MODEL = Column("model", "text", "The model that the product uses.")
 UNIT = Column("unit", "text", "What one unit of the product is.")
+STRATUM = Column("stratum", "text", "The age or risk group, or `all`.")
 INPUT = Column("input", "text", "The parameter or indicator.")
 
 DISTRIBUTION = Column(

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from averted.models.core.impact import DALYS, DEATHS, TOTALLED_MEASURES
+
 from .columns import (
     CHANCE_WITHIN_THRESHOLD,
     COST,
@@ -17,16 +19,22 @@ from .columns import (
     WHO_REGION,
     YEAR,
 )
-from .result_columns import CELL, NOT_GIVEN, OUTCOME, REASON, REMEDY, amount, bounds_of, with_interval
+from .result_columns import (
+    CELL,
+    NOT_GIVEN,
+    OUTCOME,
+    REASON,
+    REMEDY,
+    amount,
+    bounds_of,
+    total_column,
+    with_interval,
+)
 from .table import Column, Table
 
-_DALYS = amount("dalys_averted", "DALYs averted.", "DALYs")
-_DEATHS = amount("deaths_averted", "Deaths averted.", "deaths")
-_COUNTS = (
-    amount("cases_averted", "Cases prevented.", "cases"),
-    amount("cases_treated", "Cases treated successfully.", "cases"),
-    _DEATHS,
-)
+_DALYS = total_column(DALYS)
+_DEATHS = total_column(DEATHS)
+_COUNTS = tuple(total_column(measure) for measure in TOTALLED_MEASURES if measure is not DALYS)
 _HEALTH = (*(column.optional(NOT_GIVEN) for column in _COUNTS), *with_interval(_DALYS), *bounds_of(*_COUNTS))
 _DALYS_WITH_COST = amount("dalys_with_cost", "DALYs averted by the units whose cost is given.", "DALYs")
 _DEATHS_WITH_COST = amount("deaths_with_cost", "Deaths averted by the units whose cost is given.", "deaths")

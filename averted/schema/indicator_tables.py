@@ -38,7 +38,7 @@ _ENDEMIC = Column(
     "endemic", "boolean", "Whether the disease is endemic. Null if that is unknown.", nullable=True
 )
 
-_READING = (
+_SOURCE_ROW = (
     ORIGIN,
     SERIES_CODE,
     Column("survey", "text", "Tells apart the surveys of one year, which are averaged."),
@@ -52,25 +52,25 @@ _READING = (
     FILE,
     ROW,
     _LAST_ROW,
-    Column("rival", "text", "A different value for the same cell in the same edition.", nullable=True),
+    Column("conflict", "text", "A different value for the same cell in the same edition.", nullable=True),
 )
 
-OBSERVATIONS = Table(
-    "observations",
+USABLE_VALUES = Table(
+    "usable_values",
     "One row per indicator, source, country and year that has a usable value.",
     _OBSERVED,
     key=(*_CELL, "origin"),
     published=False,
 )
-OWN_VALUES = Table(
-    "own_values",
+NEAREST_YEAR = Table(
+    "nearest_year",
     "One row per indicator, country and year for which the country has a value of its own, in that year or near it.",
     (INDICATOR, ORIGIN, ISO3, YEAR, *_ESTIMATE, BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS),
     key=_CELL,
     published=False,
 )
-FILLED_VALUES = Table(
-    "filled_values",
+GAP_FILLED = Table(
+    "gap_filled",
     "One row per indicator, country and year, with gaps filled from the region, the world or a default.",
     (INDICATOR, ISO3, YEAR, *_ESTIMATE, *PROVENANCE),
     key=_CELL,
@@ -96,21 +96,21 @@ INDICATOR_TABLES = (
         published=False,
     ),
     Table(
-        "readings",
+        "stacked_sources",
         "One row per row of the public sources, in one layout.",
-        (*_READING, Column("repeated", "boolean", "Whether an earlier row gives the same cell.")),
+        (*_SOURCE_ROW, Column("repeated", "boolean", "Whether an earlier row gives the same cell.")),
         published=False,
     ),
     Table(
-        "contributions",
-        "One row per reading and indicator that it is part of: the newest edition whose sexes and ages fit exactly.",
-        (INDICATOR, _LAST_RESORT, *_READING),
+        "newest_edition",
+        "One row per source row and indicator that it is part of: the newest edition whose sexes and ages fit exactly.",
+        (INDICATOR, _LAST_RESORT, *_SOURCE_ROW),
         rules=(
             Rule(
                 "one_value_per_edition",
-                pl.col("rival").is_null(),
+                pl.col("conflict").is_null(),
                 "value",
-                "gives {indicator} for {iso3} in {year}, but so does {rival}.",
+                "gives {indicator} for {iso3} in {year}, but so does {conflict}.",
                 "Remove one of the two, or say which file is newer in averted.toml: "
                 '[files."gbd/export.csv"] with edition = 2021.',
             ),
@@ -119,19 +119,19 @@ INDICATOR_TABLES = (
     ),
     Table(
         "years",
-        "One row per year to work out: the project's, and those with treatment reports to carry into them.",
+        "One row per year to work out: the project's, and nearby years that have reports of mass treatment.",
         (YEAR, Column("in_project", "boolean", "Whether results are published for it.")),
         key=("year",),
         published=False,
     ),
     Table(
-        "measurements",
+        "in_standard_units",
         "One row per indicator, source, country and year, as the source gives it, in the indicator's unit.",
         (*_OBSERVED, EDITION, _LAST_RESORT),
         published=False,
     ),
     Table(
-        "rates",
+        "counts_and_rates",
         "One row per count or rate, source, country and year, each worked out from the other where needed.",
         (*_OBSERVED, Column("direct", "boolean", "Whether the source gives it in this form."), _REJECTED),
         key=(*_CELL, "origin"),
@@ -157,18 +157,18 @@ INDICATOR_TABLES = (
         ),
         published=False,
     ),
-    OBSERVATIONS,
-    OWN_VALUES,
+    USABLE_VALUES,
+    NEAREST_YEAR,
     Table(
         "endemic_flags",
         "One row per disease, country and year for which endemicity is known.",
-        (DISEASE, ISO3, YEAR, _ENDEMIC, BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS),
+        (DISEASE, INDICATOR, ISO3, YEAR, _ENDEMIC, BASIS, SOURCE, SOURCE_YEAR, SOURCE_ROWS),
         key=("disease", "iso3", "year"),
         published=False,
     ),
-    FILLED_VALUES,
+    GAP_FILLED,
     replace(
-        FILLED_VALUES,
+        GAP_FILLED,
         name="indicators",
         meaning="One row per indicator, country and year that has a value, with where it came from.",
         published=True,

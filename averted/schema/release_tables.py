@@ -9,6 +9,7 @@ from .table import Column, Table
 LOCKED_COPIES = {
     "locked_coefficients": "coefficients",
     "locked_strata": "coefficient_strata",
+    "locked_notes": "coefficient_notes",
     "locked_inputs": "coefficient_inputs",
     "locked_gaps": "missing_coefficients",
 }
@@ -18,9 +19,9 @@ _RESULTS = {table.name: table for table in COEFFICIENT_TABLES}
 
 
 def _locked(name: str, original: Table) -> Table:
-    """Intervals of results are left behind: they are drawn again from the locked inputs."""
+    """The intervals of results are not copied: they are drawn again from the locked inputs."""
     columns = tuple(column for column in original.columns if not column.name.endswith(("_lower", "_upper")))
-    return replace(original, name=name, columns=columns, published=False)
+    return replace(original, name=name, columns=columns, published=False, view_of=())
 
 
 RELEASE_TABLES = (
@@ -42,7 +43,7 @@ RELEASE_TABLES = (
             Column("averted_version", "text", "The version of Averted."),
             Column("code", "text", "A checksum of Averted's code and of the parameters that ship with it."),
             Column("library_versions", "text", "The versions of Python and the main libraries."),
-            Column("fingerprint", "text", "A checksum of the code, the settings and every input file."),
+            Column("fingerprint", "text", "A checksum of the code, libraries, settings and input files."),
             Column("settings", "text", "Every setting in force, defaults included, as JSON."),
         ),
     ),

@@ -1,13 +1,24 @@
 """What the tables of coefficients and of impact share."""
 
+from averted.models.core.impact import Measure
+
 from .table import Column
 
 CELL = ("product", "iso3", "year")
+"""The key of a coefficient."""
 NOT_GIVEN = "where an imported coefficient does not give it"
 
 
 def amount(name: str, meaning: str, unit: str) -> Column:
     return Column(name, "number", meaning, unit, minimum=0)
+
+
+def per_unit_column(measure: Measure) -> Column:
+    return amount(measure.per_unit, measure.per_unit_meaning, measure.unit)
+
+
+def total_column(measure: Measure) -> Column:
+    return amount(measure.total, measure.total_meaning, measure.unit)
 
 
 def bounds_of(*columns: Column) -> tuple[Column, ...]:

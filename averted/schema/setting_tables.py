@@ -1,5 +1,7 @@
 """The settings and the shipped rules, as tables for the SQL to join."""
 
+from dataclasses import replace
+
 from .columns import (
     AGE_END,
     AGE_START,
@@ -7,11 +9,13 @@ from .columns import (
     DISTRIBUTION,
     DRAW_GROUP,
     INDICATOR,
+    INPUT,
     ISO3,
     LOWER,
     MODEL,
     PRODUCT,
     SOURCE,
+    STRATUM,
     UNIT,
     UPPER,
     VALUE,
@@ -22,21 +26,94 @@ from .table import Column, Table
 PACKAGE_DISEASES = ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis")
 
 ORIGIN = Column("origin", "text", "The input folder that the value came from, or `mixed` for a ratio of two.")
-SERIES_CODE = Column("code", "text", "The series, as registry/series.py names it.")
+SERIES_CODE = Column("code", "text", "The series, as reference/series.py names it.")
+
+_PARAMETER = Column("parameter", "text", "The parameter's name in averted.toml.")
+_SCOPE = (
+    ISO3.optional("where the value holds for all countries"),
+    Column("from_year", "integer", "The year from which the value holds; null for always.", nullable=True),
+)
+_ORIGIN_OF_VALUE = (
+    SOURCE,
+    Column("shipped", "boolean", "Whether the value is the package's own."),
+    Column("precedence", "integer", "Where several rows apply, the highest wins."),
+)
+
+_INDICATOR_RULES = Table(
+    "rules.indicators",
+    "One row per indicator: what it measures, how it is derived, and how its gaps are filled.",
+    (
+        INDICATOR,
+        DISEASE.optional("for an indicator that is not about one disease"),
+        Column("measure", "text", "What it says about the disease, such as cases or need.", nullable=True),
+        Column("ages", "text", "Its age group.", nullable=True),
+        Column("part_of", "text", "The group of diseases that its disease is treated with.", nullable=True),
+        Column("maximum", "number", "Its greatest possible value.", nullable=True),
+        Column("numerator", "text", "For a rate: its count.", nullable=True),
+        Column("denominator", "text", "For a rate: its population.", nullable=True),
+        Column("own_year_only", "boolean", "Whether a value is never used for another year."),
+        Column("pooled_by", "text", "How it is borrowed; null if it never is.", nullable=True),
+        Column("lent_if_endemic", "text", "It is borrowed only from where this is endemic.", nullable=True),
+        Column("supply", "text", "The file that would give it."),
+    ),
+    key=("indicator",),
+    published=False,
+)
+_SOURCE_ORDER = Table(
+    "rules.source_order",
+    "One row per indicator and source that may supply it.",
+    (INDICATOR, ORIGIN, Column("rank", "integer", "The lowest is tried first.")),
+    key=("indicator", "origin"),
+    published=False,
+)
 
 SETTING_TABLES = (
     Table(
-        "settings",
-        "One row: the settings that the derivations use.",
+        "rules.project",
+        "One row: the settings of `[project]` that SQL uses.",
         (
             Column("first_year", "integer", "The first year, if set.", nullable=True),
             Column("last_year", "integer", "The last year, if set.", nullable=True),
             Column("currency", "text", "The currency of every cost."),
-            Column("max_year_gap", "integer", "How many years a value may be carried."),
+        ),
+        published=False,
+    ),
+    Table(
+        "rules.fallback",
+        "One row: the settings of `[fallback]`.",
+        (
+            Column("max_year_gap", "integer", "How many years away a value may be used."),
             Column("min_countries", "integer", "How many countries make a regional pool."),
             Column("min_cases", "number", "How many cases make a case fatality."),
             Column("zero_coverage_is_missing", "boolean", "Whether a coverage of zero counts as no report."),
         ),
+        published=False,
+    ),
+    Table(
+        "rules.conversion",
+        "One row per parameter that turns a survey's two-week prevalence into a yearly incidence.",
+        (_PARAMETER, VALUE),
+        key=("parameter",),
+        published=False,
+    ),
+    Table(
+        "rules.product_definitions",
+        "One row per product: all that the models need to know about it, apart from its parameters' values.",
+        (PRODUCT, Column("definition", "text", "Its model, its unit and the names of its parameters.")),
+        key=("product",),
+        published=False,
+        by_product=True,
+    ),
+    Table(
+        "rules.product_parameters",
+        "One row per value given to a parameter that a product's model reads.",
+        (PRODUCT, STRATUM, INPUT, *_SCOPE, VALUE, LOWER, UPPER, DISTRIBUTION, DRAW_GROUP, *_ORIGIN_OF_VALUE),
+        published=False,
+    ),
+    Table(
+        "rules.unit_costs",
+        "One row per value given to a product's unit_cost.",
+        (PRODUCT, *_SCOPE, VALUE, *_ORIGIN_OF_VALUE),
         published=False,
     ),
     Table(
@@ -67,11 +144,8 @@ SETTING_TABLES = (
                 allowed=("product", "scenario", "conversion"),
             ),
             Column("owner", "text", "The product's or scenario's name."),
-            Column("parameter", "text", "The parameter's name in averted.toml."),
-            ISO3.optional("where the value holds for all countries"),
-            Column(
-                "from_year", "integer", "The year from which the value holds; null for always.", nullable=True
-            ),
+            _PARAMETER,
+            *_SCOPE,
             Column("part", "text", "The sex and age group of a scenario that it holds for.", nullable=True),
             Column("value", "number", "The value. A switch is 1 or 0.", minimum=0),
             LOWER,
@@ -79,9 +153,7 @@ SETTING_TABLES = (
             DISTRIBUTION,
             DRAW_GROUP,
             Column("value_unit", "text", "The value's unit."),
-            SOURCE,
-            Column("shipped", "boolean", "Whether the value is the package's own."),
-            Column("precedence", "integer", "Where several rows apply, the highest wins."),
+            *_ORIGIN_OF_VALUE,
         ),
         key=("scope", "owner", "parameter", "precedence"),
     ),
@@ -90,6 +162,7 @@ SETTING_TABLES = (
         "One row per publisher's series and indicator that it feeds.",
         (
             ORIGIN,
+            Column("title", "text", "What the column `source` calls that origin."),
             SERIES_CODE,
             INDICATOR,
             Column("scale", "number", "Turns the publisher's unit into the indicator's."),
@@ -100,29 +173,14 @@ SETTING_TABLES = (
         ),
         published=False,
     ),
-    Table(
-        "rules.indicators",
-        "One row per indicator: how it is derived, carried and borrowed.",
-        (
-            INDICATOR,
-            Column("maximum", "number", "Its greatest possible value.", nullable=True),
-            Column("numerator", "text", "For a rate: its count.", nullable=True),
-            Column("denominator", "text", "For a rate: its population.", nullable=True),
-            Column("own_year_only", "boolean", "Whether it is never carried to another year."),
-            Column("pooled_by", "text", "How it is borrowed; null if it never is.", nullable=True),
-            Column("lent_if_endemic", "text", "The disease that a lender must have.", nullable=True),
-            Column("supply", "text", "The file that would give it."),
-        ),
-        key=("indicator",),
-        published=False,
+    _INDICATOR_RULES,
+    _SOURCE_ORDER,
+    replace(
+        _INDICATOR_RULES,
+        name="rules.per_treatment",
+        meaning="One row per mass-treatment product: how its impact per person is borrowed, like an indicator.",
     ),
-    Table(
-        "rules.source_order",
-        "One row per indicator and source that may supply it.",
-        (INDICATOR, ORIGIN, Column("rank", "integer", "The lowest is tried first.")),
-        key=("indicator", "origin"),
-        published=False,
-    ),
+    replace(_SOURCE_ORDER, name="rules.per_treatment_order", meaning="The only source of each of those."),
     Table(
         "rules.defaults",
         "One row per cited default of an indicator.",
@@ -135,8 +193,10 @@ SETTING_TABLES = (
         (
             PRODUCT,
             INDICATOR,
-            Column("own_only", "boolean", "Whether a borrowed value is passed over."),
-            Column("carried", "boolean", "Whether the model's results are carried from years with reports."),
+            STRATUM,
+            Column("quantity", "text", "The indicator's name without its age group."),
+            Column("own_only", "boolean", "Whether only the country's own value is used."),
+            Column("mass_treatment", "boolean", "Whether the product is a mass treatment."),
         ),
         key=("product", "indicator"),
         published=False,

@@ -1,17 +1,19 @@
-"""The terms in which the registry describes a table."""
+"""The terms in which a table is described."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 import polars as pl
 
-ColumnType = Literal["text", "integer", "number", "boolean"]
+ColumnType = Literal["text", "integer", "number", "boolean", "texts"]
 
 _POLARS_TYPES: dict[ColumnType, pl.DataType] = {
     "text": pl.String(),
     "integer": pl.Int32(),
     "number": pl.Float64(),
     "boolean": pl.Boolean(),
+    "texts": pl.List(pl.String),
 }
 
 
@@ -67,12 +69,20 @@ class Table:
     key: tuple[str, ...] = ()
     rules: tuple[Rule, ...] = ()
     published: bool = True
-    large: bool = False
-    """Whether its SELECT is run and checked in parts, and stored in the order of its key."""
+    by_product: bool = False
+    """Whether each product's rows have a version of their own, so that a step can read some products only."""
+    view_of: tuple[str, ...] = ()
+    """If set, the database holds those tables, and this one is a view of them. They are what is validated."""
 
-    @property
+    @cached_property
     def schema(self) -> pl.Schema:
         return pl.Schema({column.name: column.dtype for column in self.columns})
+
+    @property
+    def order(self) -> list[str]:
+        """The columns by which a published table is sorted."""
+        first = ("file", "row") if "row" in self.schema else ()
+        return list(self.key or dict.fromkeys((*first, *self.schema)))
 
     def conform(self, *parts: pl.DataFrame) -> pl.DataFrame:
         """Stack frames in this table's columns and types. A nullable column that is absent is null."""

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from averted.products.catalog import MODELS
-from averted.sources.catalog import SOURCES
+from averted.models.catalog import MODELS
+from averted.reference.sources import OTHER_FILES, SOURCES
 
 from .coefficient_tables import COEFFICIENT_TABLES, MODEL_INTERVALS, MODEL_RESULTS
 from .impact_tables import IMPACT_TABLES
@@ -22,8 +22,11 @@ TABLES = {
         COUNTRIES,
         *SETTING_TABLES,
         *SOURCE_TABLES,
-        *(replace(SOURCE_FILES, name=f"files.{folder}", published=False) for folder in SOURCES),
-        *(replace(NOTES, name=f"notes.{folder}", published=False) for folder in (*SOURCES, "strays")),
+        *(
+            replace(SOURCE_FILES, name=f"files.{folder}", published=False)
+            for folder in (*SOURCES, OTHER_FILES)
+        ),
+        *(replace(NOTES, name=f"notes.{folder}", published=False) for folder in (*SOURCES, OTHER_FILES)),
         SOURCE_FILES,
         *INDICATOR_TABLES,
         NOTES,
@@ -36,15 +39,13 @@ TABLES = {
     )
 }
 
+PUBLISHED_TABLES = tuple(table for table in TABLES.values() if table.published)
+
 GROUPS = {
     "model_results": MODEL_TABLES,
     "model_intervals": INTERVAL_TABLES,
-    "reader_notes": tuple(name for name in TABLES if name.startswith("notes.")),
+    "reader_notes": tuple(f"notes.{folder}" for folder in (*SOURCES, OTHER_FILES)),
+    "reader_files": tuple(f"files.{folder}" for folder in (*SOURCES, OTHER_FILES)),
+    "coded_sources": tuple(table.name for table in SOURCE_TABLES if "code" in table.schema),
 }
-"""Names that stand, in SQL, for several tables of one layout, stacked."""
-
-FOLDER_OF_TABLE = {
-    table: folder
-    for folder, source in SOURCES.items()
-    for table in (*source.tables, f"files.{folder}", f"notes.{folder}")
-}
+"""Names that stand, in SQL, for several tables stacked. Rows from a source's table also get its `origin`."""

@@ -1,4 +1,4 @@
-"""Checks a table against its registry entry with pandera, and words each failure for the user."""
+"""Checks a table against its description with pandera, and words each failure for the user."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -12,7 +12,7 @@ from averted.errors import AvertedError, Problem
 from .table import Column, Rule, Table
 
 _MOST_ROWS_KEPT = 50
-_RULES_CHECK = "registry_rules"
+_RULES_CHECK = "table_rules"
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Failures:
 def validate(table: Table, frame: pl.DataFrame) -> Failures | None:
     """None if every row is sound. Takes an eager frame, since pandera skips value checks on a lazy one."""
     rules = _rules(table)
+    if frame.is_empty() and frame.schema == table.schema:
+        return None
     try:
         _schema(table).validate(frame, lazy=True)
     except SchemaErrors as errors:

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from averted.errors import AvertedError, Problem, did_you_mean
 from averted.project.settings.reading import FileSettings, ReadingSettings, file_setting
+from averted.reference.sources import OWN_FOLDERS
 from averted.sources.extraction.layout import Header, Layout, label_key, public_name
 from averted.sources.files.formats import sheets
 from averted.sources.files.members import Member
 from averted.sources.files.sheet import Sheet
 
-from .catalog import OWN_FOLDERS
 from .recognition import folder_of, nearest, recognise, unrecognised
 
 
@@ -57,7 +57,7 @@ def find_tables(
 
 
 def other_sheet(file: str, sheet: Sheet) -> Problem:
-    """To go with a fault in a sheet that may not be meant as data at all."""
+    """A second message for an error in a sheet that may not be meant as data at all."""
     remedy = f"If it holds no data, hide it or {file_setting(file, 'sheets = [...] with those that do')}."
     return Problem("is a sheet that looks like data.", remedy, file, value=sheet.title)
 

@@ -4,9 +4,8 @@ from datetime import UTC, datetime, timedelta
 
 from averted.project.folder import Project
 from averted.project.settings.mistakes import SETTINGS_FILE
-from averted.sources.downloads.record import FOLDERS, age, read_record
-
-from .catalog import SOURCES
+from averted.reference.sources import FOLDER_OF_DOWNLOAD, SOURCES
+from averted.sources.downloads.record import age, read_record
 
 
 def staleness(project: Project, folder: str) -> list[str]:
@@ -17,7 +16,7 @@ def staleness(project: Project, folder: str) -> list[str]:
     moments = {
         path: datetime.fromtimestamp(path.stat().st_mtime, UTC) for path in project.input_files(folder)
     }
-    for source in (source for source in downloads.sources if FOLDERS[source] == folder):
+    for source in (source for source in downloads.sources if FOLDER_OF_DOWNLOAD[source] == folder):
         record = read_record(project, source)
         reasons += record.problems(project)
         # A file that the source has confirmed since is as good as new.

@@ -1,6 +1,6 @@
 """Reads files into source tables, and accounts for every file and row."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -8,10 +8,12 @@ from pathlib import Path
 import polars as pl
 
 from averted.errors import AvertedError, Problem, did_you_mean
-from averted.project.folder import Project
+from averted.products.portfolio import products_of
 from averted.project.settings.load import setting_name
 from averted.project.settings.mistakes import SETTINGS_FILE
 from averted.project.settings.reading import covers, files_key
+from averted.project.settings.sections import Settings
+from averted.reference.sources import OWN_FOLDERS, SOURCES
 from averted.schema.source_tables import NOTES, SOURCE_FILES, SOURCE_TABLES
 from averted.sources.extraction.extract import MOST_EXAMPLES, Context, Extract, Note
 from averted.sources.extraction.layout import Layout
@@ -27,7 +29,6 @@ from averted.sources.publishers.pct import refuse_overlapping_files
 from averted.sources.volumes.double_counting import refuse_overlaps
 from averted.sources.volumes.names import check_names
 
-from .catalog import OWN_FOLDERS, SOURCES, Reading
 from .finding_tables import find_tables, other_sheet
 from .recognition import folder_of, nearest, recognise
 
@@ -40,9 +41,18 @@ _ACROSS_FILES: dict[str, Callable[[pl.DataFrame], pl.DataFrame]] = {
 }
 
 
+@dataclass(frozen=True)
+class Reading:
+    """The result of reading some files: their rows by table, a row for each file, and what was set aside."""
+
+    tables: dict[str, pl.DataFrame]
+    files: pl.DataFrame
+    notes: pl.DataFrame
+
+
 @dataclass(eq=False)
-class _Outcome:
-    """What came of one file, archive member or worksheet."""
+class _FileResult:
+    """The result of reading one file, archive member or worksheet."""
 
     file: str
     sha256: str
@@ -59,43 +69,40 @@ class _Outcome:
             self.rows = self.rows.filter(~where)
 
 
-def project_context(project: Project) -> Context:
-    context = Context(project.settings, {name: product.unit for name, product in project.products.items()})
+def checked_context(settings: Settings) -> Context:
+    """Raises if `[places]`, `[product_names]`, `[packs]` or `[files]` names an unknown country or product."""
+    context = Context(settings, {name: product.unit for name, product in products_of(settings).items()})
     check_names(context)
     return context
 
 
-def read_folder(project: Project, folder: str) -> Reading:
-    context = project_context(project)
-    files = {project.name_of(path): path for path in project.input_files(folder)}
+def read_folder(files: Mapping[str, Path], folder: str, context: Context) -> Reading:
+    """Every table of one source. `files` gives the path of each file in its folder, by name."""
     # Of two copies, the one with the shorter name is likely to be the original.
     names = sorted(files, key=lambda name: (len(name), name))
-    outcomes = [outcome for name in names for outcome in _read(files[name], name, folder, context)]
-    return _reading(outcomes, SOURCES[folder].tables, folder)
+    results = [result for name in names for result in _read(files[name], name, folder, context)]
+    return _reading(results, SOURCES[folder].tables, folder)
 
 
 def read_file(path: Path, name: str, folder: str | None, context: Context) -> Reading:
     """One file alone, with the tables that it feeds. Without a folder, it may be of any source."""
-    outcomes = list(_read(path, name, folder, context))
-    tables = dict.fromkeys(outcome.layout.table for outcome in outcomes if outcome.layout)
-    return _reading(outcomes, tables, folder or "")
+    results = list(_read(path, name, folder, context))
+    tables = dict.fromkeys(result.layout.table for result in results if result.layout)
+    return _reading(results, tables, folder or "")
 
 
-def read_outside_folders(project: Project) -> Reading:
-    context = project_context(project)
-    _refuse_settings_for_no_file(project)
-    placed = {path for folder in SOURCES for path in project.input_files(folder)}
-    outcomes = []
-    for path in project.input_files():
-        if not any(path == other or (path.name == other.name and path.samefile(other)) for other in placed):
-            for member in members(path, project.name_of(path)):
-                _refuse_stray_data(member, context)
-                outcomes.append(_passed_over(member, "lies in no source's folder"))
-    return _reading(outcomes, (), "")
+def read_other_files(files: Mapping[str, Path], settings: Settings) -> Reading:
+    """Accounts for the files that lie in no source's folder, and stops on any that holds data."""
+    results = []
+    for name, path in files.items():
+        for member in members(path, name):
+            _refuse_stray_data(member, settings)
+            results.append(_passed_over(member, "lies in no source's folder"))
+    return _reading(results, (), "")
 
 
-def _refuse_stray_data(member: Member, context: Context) -> None:
-    options = context.settings.for_file(member.file)
+def _refuse_stray_data(member: Member, settings: Settings) -> None:
+    options = settings.for_file(member.file)
     try:
         readable = [] if is_document(member.file) else list(sheets(member, options.encoding))
     except AvertedError:
@@ -108,10 +115,9 @@ def _refuse_stray_data(member: Member, context: Context) -> None:
             )
 
 
-def _refuse_settings_for_no_file(project: Project) -> None:
-    """A slip in a key of `[files]` would otherwise leave its settings without effect."""
-    names = [project.name_of(path) for path in project.input_files()]
-    for key in project.settings.files:
+def refuse_settings_for_no_file(names: Collection[str], settings: Settings) -> None:
+    """A typing mistake in a key of `[files]` would otherwise leave its settings without effect."""
+    for key in settings.files:
         if "*" not in key and not any(covers(key, name) or covers(name, key) for name in names):
             remedy = (
                 f"{did_you_mean(key, map(files_key, names))}Give a path below inputs/, or remove the table."
@@ -121,7 +127,7 @@ def _refuse_settings_for_no_file(project: Project) -> None:
             )
 
 
-def _read(path: Path, name: str, folder: str | None, context: Context) -> Iterator[_Outcome]:
+def _read(path: Path, name: str, folder: str | None, context: Context) -> Iterator[_FileResult]:
     for member in members(path, name):
         if is_document(member.file):
             yield _passed_over(member, "is a document, not a table")
@@ -129,7 +135,7 @@ def _read(path: Path, name: str, folder: str | None, context: Context) -> Iterat
             yield from _read_member(member, folder, context)
 
 
-def _read_member(member: Member, folder: str | None, context: Context) -> Iterator[_Outcome]:
+def _read_member(member: Member, folder: str | None, context: Context) -> Iterator[_FileResult]:
     checksum = member.sha256  # Also enforces the limit on unpacked size, before any parsing.
     found, passed_over = find_tables(member, folder, context.settings)
     for table in found:
@@ -146,7 +152,7 @@ def _read_member(member: Member, folder: str | None, context: Context) -> Iterat
             raise AvertedError(*error.problems, other_sheet(member.file, table.sheet)) from None
 
 
-def _extracted(extract: Extract, citation: str, checksum: str) -> _Outcome:
+def _extracted(extract: Extract, citation: str, checksum: str) -> _FileResult:
     published = folder_of(extract.layout) not in OWN_FOLDERS
     declared = declared_edition(extract.options)
     if published:
@@ -159,34 +165,34 @@ def _extracted(extract: Extract, citation: str, checksum: str) -> _Outcome:
         extract.note("warning", warning)
     if rows.is_empty():
         extract.note("warning", "holds nothing that a model uses")
-    return _Outcome(extract.file, checksum, extract.notes, extract.layout, edition, extract.rows_read, rows)
+    return _FileResult(
+        extract.file, checksum, extract.notes, extract.layout, edition, extract.rows_read, rows
+    )
 
 
-def _passed_over(member: Member, reason: str) -> _Outcome:
-    return _Outcome(member.file, member.sha256, {("set_aside", reason): Note()})
+def _passed_over(member: Member, reason: str) -> _FileResult:
+    return _FileResult(member.file, member.sha256, {("set_aside", reason): Note()})
 
 
-def _reading(outcomes: list[_Outcome], tables: Iterable[str], folder: str) -> Reading:
+def _reading(results: list[_FileResult], tables: Iterable[str], folder: str) -> Reading:
     frames = {
-        name: _table(
-            name, [outcome for outcome in outcomes if outcome.layout and outcome.layout.table == name]
-        )
+        name: _table(name, [result for result in results if result.layout and result.layout.table == name])
         for name in tables
     }
-    outcomes = sorted(outcomes, key=lambda outcome: outcome.file)
+    results = sorted(results, key=lambda result: result.file)
     files = [
         (
-            outcome.file,
-            folder_of(outcome.layout) if outcome.layout else folder or "none",
-            outcome.layout and outcome.layout.name,
-            *(outcome.edition, outcome.sha256, outcome.rows_read, outcome.rows.height),
+            result.file,
+            folder_of(result.layout) if result.layout else folder or "none",
+            result.layout and result.layout.name,
+            *(result.edition, result.sha256, result.rows_read, result.rows.height),
         )
-        for outcome in outcomes
+        for result in results
     ]
     notes = [
-        (outcome.file, kind, reason, note.rows, note.first_row, _examples(note))
-        for outcome in outcomes
-        for (kind, reason), note in outcome.notes.items()
+        (result.file, kind, reason, note.rows, note.first_row, _examples(note))
+        for result in results
+        for (kind, reason), note in result.notes.items()
     ]
     return Reading(
         frames,
@@ -199,51 +205,51 @@ def _examples(note: Note) -> str | None:
     return "; ".join(example[:_LONGEST_EXAMPLE] for example in list(note.examples)[:MOST_EXAMPLES]) or None
 
 
-def _table(name: str, outcomes: list[_Outcome]) -> pl.DataFrame:
+def _table(name: str, results: list[_FileResult]) -> pl.DataFrame:
     table = _TABLES[name]
     _set_aside_copies(
-        outcomes, [column for column in table.schema if column not in ("file", "row", "edition")]
+        results, [column for column in table.schema if column not in ("file", "row", "edition")]
     )
     if name in _REPEATABLE:
         _set_aside_repeats(
-            outcomes, [column for column in table.schema if column not in ("file", "row", "source")]
+            results, [column for column in table.schema if column not in ("file", "row", "source")]
         )
     parts = [
-        outcome.rows.with_columns(file=pl.lit(outcome.file), edition=pl.lit(outcome.edition, pl.String))
-        for outcome in outcomes
-        if outcome.rows.height
+        result.rows.with_columns(file=pl.lit(result.file), edition=pl.lit(result.edition, pl.String))
+        for result in results
+        if result.rows.height
     ]
     if parts and name in _ACROSS_FILES:
         parts = [_ACROSS_FILES[name](pl.concat(parts, how="diagonal_relaxed"))]
     return table.conform(*parts)
 
 
-def _set_aside_copies(outcomes: list[_Outcome], columns: list[str]) -> None:
+def _set_aside_copies(results: list[_FileResult], columns: list[str]) -> None:
     """A file that gives just the rows of another counts once, under whatever name and in whatever format."""
 
     @cache
-    def fingerprint(outcome: _Outcome) -> int:
+    def rows_hash(result: _FileResult) -> int:
         """The same for the same rows in any order."""
-        rows = outcome.rows.select(column for column in columns if column in outcome.rows.columns)
+        rows = result.rows.select(column for column in columns if column in result.rows.columns)
         return int(rows.hash_rows().to_numpy().sum())
 
-    originals: list[_Outcome] = []
-    for outcome in sorted(outcomes, key=lambda outcome: outcome.edition or "", reverse=True):
-        alike = (other for other in originals if other.rows.height == outcome.rows.height)
-        original = next((other for other in alike if fingerprint(other) == fingerprint(outcome)), None)
+    originals: list[_FileResult] = []
+    for result in sorted(results, key=lambda result: result.edition or "", reverse=True):
+        alike = (other for other in originals if other.rows.height == result.rows.height)
+        original = next((other for other in alike if rows_hash(other) == rows_hash(result)), None)
         if original:
-            outcome.set_aside(pl.lit(True), f"is a copy of {original.file}")
-        elif outcome.rows.height:
-            originals.append(outcome)
+            result.set_aside(pl.lit(True), f"is a copy of {original.file}")
+        elif result.rows.height:
+            originals.append(result)
 
 
-def _set_aside_repeats(outcomes: list[_Outcome], columns: list[str]) -> None:
+def _set_aside_repeats(results: list[_FileResult], columns: list[str]) -> None:
     """The same figure given twice counts once. Two figures for one key are left for the table's rules."""
     seen: set[tuple[object, ...]] = set()
-    for outcome in outcomes:
+    for result in results:
         repeats = []
-        for row, *figure in outcome.rows.select("row", *columns).rows():
+        for row, *figure in result.rows.select("row", *columns).rows():
             if tuple(figure) in seen:
                 repeats.append(row)
             seen.add(tuple(figure))
-        outcome.set_aside(pl.col("row").is_in(repeats), "repeats an earlier row")
+        result.set_aside(pl.col("row").is_in(repeats), "repeats an earlier row")

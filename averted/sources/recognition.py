@@ -1,22 +1,21 @@
 """Tells from a sheet's first rows which source and layout it is."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from importlib import import_module
 
 from averted.errors import AvertedError, Problem, did_you_mean
 from averted.project.settings.reading import file_setting
+from averted.reference.sources import SOURCES
 from averted.sources.extraction.layout import Header, Layout, public_name
 from averted.sources.files.sheet import Sheet
-from averted.sources.publishers import dhs, gbd, pct, tuberculosis, unaids, unpd, who, worldbank
-from averted.sources.volumes import custom, distribution
 
-from .catalog import SOURCES
-
-LAYOUTS = tuple(
-    layout
-    for reader in (gbd, dhs, pct, tuberculosis, worldbank, unpd, unaids, custom, who, distribution)
-    for layout in reader.LAYOUTS
+_READERS = dict.fromkeys(reader for source in SOURCES.values() for reader in source.readers)
+LAYOUTS: list[Layout] = sorted(
+    (layout for reader in _READERS for layout in import_module(f"{__package__}.{reader}").LAYOUTS),
+    key=lambda layout: layout.try_last,
 )
-_ANY_TABLE = {"place", "place_code", "year", "product"}
+"""Every layout, in the order in which they are tried."""
+_COMMON_COLUMNS = {"place", "place_code", "year", "product"}
 _FOLDERS = {table: folder for folder, source in SOURCES.items() for table in source.tables}
 
 
@@ -25,16 +24,16 @@ def folder_of(layout: Layout) -> str:
 
 
 def recognise(sheet: Sheet, folder: str | None, renamed: Mapping[str, str]) -> tuple[Layout, Header] | None:
-    """The folder's own layouts come first, then the other sources', and last those that much would fit."""
+    """The folder's own layouts come first, then the other sources', and last the loose ones."""
     own = [layout for layout in LAYOUTS if folder_of(layout) == folder]
     strict = [layout for layout in dict.fromkeys([*own, *LAYOUTS]) if not layout.loose]
     for layout, header in _headers(sheet, strict, renamed):
         if not layout.missing(header) and layout.fits(header):
             return layout, header
 
-    # With no folder to go by, a publisher's file that lacks one column must not pass for distribution data.
+    # With no folder to go by, a publisher's file that lacks one column must not be taken for distribution data.
     near = None if folder else nearest(sheet, None, renamed)
-    if near and set(near[1].positions) - _ANY_TABLE and folder_of(near[0]) != "distribution":
+    if near and set(near[1].positions) - _COMMON_COLUMNS and folder_of(near[0]) != "distribution":
         return None
     loose = [layout for layout in LAYOUTS if layout.loose and folder_of(layout) == (folder or "distribution")]
     fitting = [

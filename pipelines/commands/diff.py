@@ -16,7 +16,7 @@ from .options import project_option
 if TYPE_CHECKING:
     import polars as pl
 
-    from averted.releases.catalog import Release
+    from averted.releases.catalog import StoredRelease
 
 _COLUMNS = {"product": "product", "country": "iso3", "region": "who_region"}
 
@@ -44,7 +44,7 @@ def diff(old: int | None, new: int | None, by: tuple[str, ...], layout: str, pro
     from averted.releases.catalog import find_release, release_numbers
     from averted.releases.diff import impact_changes, moved_totals
 
-    _ = project.settings_bytes
+    project.require_settings_file()
     numbers = release_numbers(project)
     if not numbers or (old is None and len(numbers) < 2):
         remedy = "`averted run` publishes a release whenever something has changed."
@@ -81,7 +81,7 @@ def _print_totals(totals: "pl.DataFrame", changes: "pl.DataFrame") -> None:
     )
 
 
-def _print_causes(old: "Release", new: "Release") -> None:
+def _print_causes(old: "StoredRelease", new: "StoredRelease") -> None:
     from averted.releases.changes import changed_files, changed_settings
     from averted.releases.rebuild import differing_tables
 

@@ -1,18 +1,15 @@
 """`averted fetch`"""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
 import click
 
 from averted.errors import AvertedError, Problem, did_you_mean
 from averted.pipelines.terminal import say
 from averted.project.folder import Project
+from averted.reference.sources import DOWNLOADS
 
 from .options import project_option
-
-if TYPE_CHECKING:
-    from averted.project.settings.operations import OpenSource
 
 
 @click.command()
@@ -33,12 +30,13 @@ def fetch(names: tuple[str, ...], project: Project) -> None:
         raise AvertedError(Problem("Some files were not downloaded.", remedy))
 
 
-def download(project: Project, sources: "Iterable[OpenSource]") -> list[str]:
+def download(project: Project, sources: Iterable[str]) -> list[str]:
     """Returns what went wrong."""
+    from averted.build.settings_check import check_settings
     from averted.pipelines.progress import download_progress
     from averted.sources.downloads.fetch import fetch_source
 
-    project.check_settings()
+    check_settings(project.settings)
     problems = []
     for source in dict.fromkeys(sources):
         with download_progress(source) as on_progress:
@@ -49,14 +47,12 @@ def download(project: Project, sources: "Iterable[OpenSource]") -> list[str]:
     return problems
 
 
-def _source(name: str) -> "OpenSource":
-    from averted.project.settings.operations import OPEN_SOURCES
+def _source(name: str) -> str:
 
-    for source in OPEN_SOURCES:
-        if name.lower() == source:
-            return source
+    if name.lower() in DOWNLOADS:
+        return name.lower()
     if name.lower() == "gbd":
         remedy = "Export it from the GBD Results tool, and put the zip file in inputs/gbd/."
         raise AvertedError(Problem("GBD needs a login, so Averted cannot download it.", remedy))
-    remedy = f"{did_you_mean(name, OPEN_SOURCES)}The sources are: {', '.join(OPEN_SOURCES)}."
+    remedy = f"{did_you_mean(name, DOWNLOADS)}The sources are: {', '.join(DOWNLOADS)}."
     raise AvertedError(Problem("is not a source.", remedy, value=name))

@@ -1,12 +1,21 @@
 """`averted inspect`: what the pipeline would take from one file."""
 
+from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
+from averted.errors import printable
 from averted.project.folder import Project
+from averted.report.csv_export import csv_text
 
 from .options import project_option
+
+if TYPE_CHECKING:
+    import polars as pl
+
+    from averted.sources.reading import Reading
 
 
 @click.command()
@@ -17,10 +26,36 @@ def inspect(file: Path, project: Project) -> None:
 
     The source is recognised from the contents. What was set aside, and why, goes to stderr.
     """
-    from averted.sources.inspection import account_lines, inspect_file, sorted_csv
+    from averted.sources.inspection import inspect_file
 
     reading = inspect_file(file, project)
     # As bytes, so that a redirect on Windows gives UTF-8 too.
-    click.echo("\n".join(map(sorted_csv, reading.tables.values())).encode(), nl=False)
-    for line in account_lines(reading):
+    click.echo("\n".join(map(_sorted_csv, reading.tables.values())).encode(), nl=False)
+    for line in _account_lines(reading):
         click.echo(line, err=True)
+
+
+def _sorted_csv(table: "pl.DataFrame") -> str:
+    """Without the file and row, so that two files with the same content give the same text."""
+    content = table.drop("file", "row")
+    content = content.sort(content.columns)
+    return csv_text(content.columns, (list(map(_cell, row)) for row in content.iter_rows()))
+
+
+def _account_lines(reading: "Reading") -> Iterator[str]:
+    """Each file with its layout and counts, and below it its notes."""
+    for file in reading.files.to_dicts():
+        edition = f", edition {file['edition']}" if file["edition"] else ""
+        counts = f"{file['rows_kept']:,} of {file['rows_read']:,} rows kept"
+        found = f"{file['layout']}{edition}, for inputs/{file['source']}/; {counts}"
+        yield printable(f"{file['file']}: {found if file['layout'] else 'passed over'}")
+        for note in reading.notes.filter(file=file["file"]).to_dicts():
+            rows = f" ({note['rows']:,}, from row {note['first_row']})" if note["rows"] else ""
+            examples = f": {note['examples']}" if note["examples"] else ""
+            yield printable(f"  {note['kind'].replace('_', ' ')}{rows}: {note['reason']}{examples}")
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float) and value.is_integer():
+        return int(value)
+    return printable(value) if isinstance(value, str) else value

@@ -32,7 +32,7 @@ def query(sql: str, layout: str, project: Project) -> None:
                 return
             columns, rows = result.columns, result.fetchall()
         except duckdb.Error as error:
-            raise AvertedError.worded(
+            raise AvertedError.from_message(
                 f'{error}\n  `averted query "show all tables"` lists the tables.'
             ) from None
     if layout == "csv":

@@ -10,7 +10,7 @@ from averted.project.folder import Project
 from .options import project_option
 
 if TYPE_CHECKING:
-    from averted.releases.catalog import Release
+    from averted.releases.catalog import StoredRelease
 
 
 @click.command()
@@ -20,7 +20,7 @@ def releases(project: Project) -> None:
     from averted.releases.catalog import DamagedReleaseError, find_release, release_numbers
     from averted.releases.tables import read_table
 
-    _ = project.settings_bytes
+    project.require_settings_file()
     rows: list[list[object]] = []
     previous = None
     for number in release_numbers(project):
@@ -39,7 +39,7 @@ def releases(project: Project) -> None:
     click.echo(table(header, rows) if rows else "There is no release yet. `averted run` publishes one.")
 
 
-def _changed(old: "Release", new: "Release") -> str:
+def _changed(old: "StoredRelease", new: "StoredRelease") -> str:
     from averted.releases.changes import changed_files, changed_settings
 
     folders = dict.fromkeys(file.split("/")[1] for file in changed_files(old, new))

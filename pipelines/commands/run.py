@@ -55,15 +55,19 @@ def run(force: bool, dask: str | None, project: Project) -> None:
 
 def bring_up_to_date(project: Project, *, force: bool = False, dask: str | None = None) -> bool:
     """Refresh the project, unless its database was made from the present inputs. Says whether it did."""
-    from averted.build.fingerprint import fingerprint
+    from averted.build.versions import fingerprint
     from averted.project.checksums import input_checksums
     from averted.releases.catalog import release_made_from
     from averted.releases.current import is_current, make_current
 
     release = None if force else release_made_from(project, fingerprint(project, input_checksums(project)))
-    if release and is_current(project, release):
-        return False
-    for remark in make_current(project, release) if release else _refresh(project, force, dask):
+    if release and not project.unfinished_mark.exists():
+        if is_current(project, release):
+            return False
+        remarks = make_current(project, release)
+    else:
+        remarks = _refresh(project, force, dask)
+    for remark in remarks:
         say(remark)
     return True
 
@@ -71,14 +75,21 @@ def bring_up_to_date(project: Project, *, force: bool = False, dask: str | None 
 def _refresh(project: Project, force: bool, dask: str | None) -> list[str]:
     from filelock import FileLock, Timeout
 
-    project.check_settings()
+    from averted.assets.stages import STEPS
+    from averted.build.running import run_early_steps
+    from averted.build.store import Store
+
     try:
         with FileLock(project.work / "run.lock", timeout=0):
+            store = Store(project, STEPS)
+            if mistakes := run_early_steps(store):
+                raise AvertedError.from_message("\n".join(dict.fromkeys(map(str, mistakes.values()))))
+
             from averted.pipelines.progress import stage_progress
             from averted.pipelines.refresh import refresh
 
             with stage_progress() as on_step:
-                return refresh(project, force=force, on_step=on_step, dask=dask)
+                return refresh(store, force=force, on_step=on_step, dask=dask)
     except Timeout:
         raise AvertedError(
             Problem("Another run of this project is under way.", "Wait for it to end.")

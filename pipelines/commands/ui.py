@@ -22,7 +22,9 @@ _HOST = "127.0.0.1"
 @project_option
 def ui(port: int, no_browser: bool, project: Project) -> None:
     """Open the Dagster UI on this project. It listens on this computer only; Ctrl+C stops it."""
-    project.check_settings()
+    from averted.build.settings_check import check_settings
+
+    check_settings(project.settings)
     if _answers(port):
         raise AvertedError(Problem(f"Port {port} is in use.", "Choose another with --port."))
     click.echo("Starting Dagster...")

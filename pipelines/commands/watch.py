@@ -22,8 +22,8 @@ def watch(dask: str | None, project: Project) -> None:
     """
     from filelock import FileLock, Timeout
 
-    # A mistake in the settings must not keep a service down: it fails a run, until it is put right.
-    _ = project.settings_bytes
+    # A mistake in the settings must not stop the service from starting. Its runs fail until that is corrected.
+    project.require_settings_file()
     if dask:
         os.environ[DASK_VARIABLE] = dask
     try:

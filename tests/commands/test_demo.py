@@ -43,11 +43,11 @@ def test_psis_volumes_take_its_own_coefficients(demo):
 
 def test_each_result_is_printed_beside_the_published_one(demo):
     assert all(result.ours for paper in compare_with_papers(demo.project) for result in paper.results)
-    assert re.search(r"DALYs averted +207\.6\d+ +207 +1\.003", demo.result.stdout)
+    assert re.search(r"DALYs averted +207\.6\d+ +207 +1\.003", demo.output)
 
 
 def test_it_can_be_run_again(demo):
-    assert demo.command("demo").stdout == demo.result.stdout
+    assert demo.command("demo").stdout.replace(str(demo.root), "DIR").lstrip() == demo.output
 
 
 def test_it_never_writes_into_another_project(folder):

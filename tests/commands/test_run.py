@@ -4,7 +4,8 @@ import dagster as dg
 import pytest
 from filelock import FileLock
 
-from averted.pipelines.instance import dagster_home
+from averted.pipelines.definitions import definitions
+from averted.pipelines.event_log import open_instance
 
 VOLUMES = "inputs/distribution/volumes.csv"
 HEADER = "country,period,product,quantity\n"
@@ -19,7 +20,7 @@ def fill(folder):
 
 
 def instance(folder):
-    return dg.DagsterInstance.from_config(str(dagster_home(folder.project)))
+    return open_instance(folder.project)
 
 
 def last_check(folder, asset, name):
@@ -30,7 +31,7 @@ def last_check(folder, asset, name):
 
 @pytest.fixture(scope="module")
 def published(new_folder):
-    folder = fill(new_folder())
+    folder = fill(new_folder()).start_from_empty_project()
     folder.result = folder.command("run")
     assert folder.result.exit_code == 0, folder.result.output
     return folder
@@ -107,10 +108,18 @@ def test_bad_input_stops_the_run_and_leaves_the_database(folder, published, name
         assert word in result.stderr
     assert database.read_bytes() == before
 
-    if "47" in text:
-        check = last_check(folder, ["source", "custom"], "schema")
-        assert (check.passed, check.severity) == (False, dg.AssetCheckSeverity.ERROR)
-        assert [record.data["value"] for record in check.metadata["failing_rows"].records] == ["47.0"]
+
+def test_a_run_from_the_ui_attaches_the_rows_that_fail_a_schema(folder):
+    folder.custom("male_circumcision,KEN,2022,47").start_from_empty_project()
+    job = definitions(folder.root).resolve_job_def("refresh")
+    with instance(folder) as history:
+        selection = [dg.AssetKey(["source", "custom"])]
+        assert not job.execute_in_process(
+            instance=history, asset_selection=selection, raise_on_error=False
+        ).success
+    check = last_check(folder, ["source", "custom"], "schema")
+    assert (check.passed, check.severity) == (False, dg.AssetCheckSeverity.ERROR)
+    assert [record.data["value"] for record in check.metadata["failing_rows"].records] == ["47.0"]
 
 
 def test_a_second_run_at_the_same_time_is_turned_away(folder):

@@ -6,8 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from averted.models.core.daly import Convention
-from averted.models.core.model import Given
-from averted.models.coverage import national_impact
+from averted.models.core.model import InputValues
+from averted.models.core.notes import note_text
+from averted.models.mass_treatment import national_impact
 from averted.products.portfolio import load_products
 
 PRODUCTS = load_products({})
@@ -36,7 +37,7 @@ ONE_PARTNER = HIV | {
 def outcome(name, inputs, **more):
     product = PRODUCTS[name]
     shipped = {a.parameter: a.estimate.value for a in product.assignments}
-    return product.model.run(Given(shipped | inputs | more), Convention())
+    return product.model.run(InputValues(shipped | inputs | more), Convention())
 
 
 def total(name, inputs, **more):
@@ -44,7 +45,7 @@ def total(name, inputs, **more):
 
 
 def remarks(result):
-    return " ".join(text for text, applies in result.notes.items() if applies)
+    return " ".join(note_text(code, "malaria") for code, applies in result.notes.items() if applies)
 
 
 def test_pneumonia_in_mali():

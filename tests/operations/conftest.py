@@ -1,5 +1,4 @@
 import json
-import shutil
 import subprocess
 import sys
 import threading
@@ -17,34 +16,34 @@ from averted.releases.catalog import find_release, release_numbers
 
 
 @pytest.fixture(scope="session")
-def first_release(new_folder):
-    """1,000 units in Mali, published as release 1."""
-    folder = new_folder().custom("pneumonia_cfr_u5,MLI,2022,0.02")
-    return folder.distribution("Mali,2022,pneumonia_ppt,1000").build()
+def first_release(made_once):
+    """1,000 units in Mali, published as release 1 by `averted run`."""
+
+    def make(folder):
+        folder.settings("").custom("pneumonia_cfr_u5,MLI,2022,0.02").distribution(
+            "Mali,2022,pneumonia_ppt,1000"
+        )
+        result = folder.start_from_empty_project().command("run")
+        assert result.exit_code == 0, result.output
+
+    return made_once("first-release", make)
 
 
 @pytest.fixture(scope="session")
 def second_build(first_release, new_folder):
     """The same with 3,000 units, and every table built but not yet published."""
-    from averted.assets.stages import STEPS
-
-    folder = _copy(first_release, new_folder()).distribution("Mali,2022,pneumonia_ppt,3000")
-    return folder.build(until=STEPS[-1].tables[0])
+    folder = new_folder().copy_from(first_release).distribution("Mali,2022,pneumonia_ppt,3000")
+    return folder.build(*folder.store.step_of)
 
 
 @pytest.fixture
 def released(first_release, folder):
-    return _copy(first_release, folder)
+    return folder.copy_from(first_release)
 
 
 @pytest.fixture
 def pending(second_build, folder):
-    return _copy(second_build, folder)
-
-
-def _copy(source, target):
-    shutil.copytree(source.root, target.root, dirs_exist_ok=True, copy_function=shutil.copyfile)
-    return target
+    return folder.copy_from(second_build)
 
 
 @pytest.fixture

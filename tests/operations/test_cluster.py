@@ -1,7 +1,5 @@
 """The refresh on a Dask cluster: a scheduler and two workers, on loopback."""
 
-import shutil
-
 import pytest
 
 from averted.releases.catalog import find_release
@@ -23,7 +21,7 @@ def test_two_workers_give_the_same_tables_as_one_process(folder, new_folder):
         "pneumonia_cfr_u5,MLI,2022,0.02,0.01,0.04", "hiv_prevalence_adult,KEN,2022,0.04,0.03,0.05"
     ).distribution("Mali,2022,pneumonia_ppt,1000", "Kenya,2022,male_condom,5000")
     alone = new_folder()
-    shutil.copytree(folder.root, alone.root, dirs_exist_ok=True)
+    alone.copy_from(folder)
 
     with (
         distributed.LocalCluster(n_workers=2, **OPTIONS) as cluster,

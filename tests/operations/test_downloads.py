@@ -16,7 +16,6 @@ import xlsxwriter
 from averted.pipelines.automation import schedules
 from averted.pipelines.definitions import definitions
 from averted.reference.series import used_codes
-from averted.sources.catalog import read_source
 from averted.sources.downloads.record import due_sources, read_record, write_record
 from averted.sources.freshness import staleness
 
@@ -115,7 +114,7 @@ def serve_gho(server, **paging):
 
 
 def values(folder, source, table=None, **where):
-    rows = read_source(folder.project, source).tables[f"source.{table or source}"]
+    rows = folder.read_source(source)[f"source.{table or source}"]
     return dict((rows.filter(**where) if where else rows).select("iso3", "value").rows())
 
 
@@ -251,7 +250,7 @@ def test_xmart_stands_in_for_the_retired_api(folder, server, figures, sex):
         server, [row("466", 50), row("466", 20, "MALE"), row("004", 7), row("953", 900, kind="WHOREGION")]
     )
     result = folder.settings(server.settings(gho="api", xmart="mart")).command("fetch", "who")
-    rows = read_source(folder.project, "who").tables["source.who"]
+    rows = folder.read_source("who")["source.who"]
     assert sorted(rows.select("iso3", "year", "value", "lower", "upper").rows()) == [
         ("AFG", 2022, 7, 6, 9),
         ("MLI", 2022, 50, 49, 52),
@@ -288,7 +287,7 @@ def test_unpds_update_overrides_its_main_file(folder, server):
         server.settings(wpp=f"{WPP}.csv.gz", wpp_update="update.zip", households="UNDESA_PD_2026_hh.xlsx")
     )
     assert folder.command("fetch", "unpd").exit_code == 0
-    rows = folder.build(until="contributions").store.read("contributions")
+    rows = folder.table("newest_edition")
     assert sorted(rows.select("indicator", "iso3", "value").rows()) == [
         ("household_size", "MLI", 5.5),
         ("population_u5", "MLI", 4_000_000),
@@ -316,7 +315,7 @@ def test_a_new_unaids_edition_takes_the_place_of_the_last(folder, server):
         )
         assert folder.command("fetch", "unaids").exit_code == 0
     assert list(files(folder)) == ["Estimates_2026_en.zip", "GAM_2025_en.zip"]
-    rows = read_source(folder.project, "unaids").tables["source.unaids"]
+    rows = folder.read_source("unaids")["source.unaids"]
     assert sorted(rows.select("edition", "value").rows()) == [("2025", 8.5), ("2026", 0.8)]
 
 
@@ -353,7 +352,7 @@ def test_a_bad_file_never_replaces_a_good_one(pct, server, body, status, headers
 def test_addresses_that_end_alike_do_not_overwrite_each_other(folder, server):
     server.routes["get"] = lambda request: filariasis(years=[int(request.query["year"])])
     folder.settings(server.settings(pct_lf="get?year=2020", pct_sch="get?year=2021")).command("fetch", "pct")
-    assert sorted(read_source(folder.project, "who").tables["source.pct"]["year"]) == [2020, 2021]
+    assert sorted(folder.read_source("who")["source.pct"]["year"]) == [2020, 2021]
 
 
 def test_retries_back_off(pct, server, pauses, monkeypatch):

@@ -9,10 +9,11 @@ import pytest
 
 from averted.assets.stages import STEPS
 from averted.errors import AvertedError
+from averted.products.portfolio import products_of
 from averted.releases.catalog import find_release
 from averted.releases.counterfactual import coefficients_from
 from averted.releases.diff import impact_changes
-from averted.releases.locks import locked_tables
+from averted.releases.locks import locked_releases, locked_tables
 from averted.releases.tables import read_table
 
 YEARS = "[project]\nfirst_year = 2021\nlast_year = 2022\n[uncertainty]\ndraws = 20\n"
@@ -36,6 +37,11 @@ def parts(folder, *arguments):
     for old, new, change, *shares in rows.values():
         assert change == pytest.approx(new - old) == sum(shares)
     return {key: figures[3:] for key, figures in rows.items()}
+
+
+def locks(folder, years):
+    project = folder.project
+    return locked_tables(locked_releases(project), years, project.settings, products_of(project.settings))
 
 
 def near(*figures):
@@ -101,17 +107,17 @@ def test_a_release_with_a_locked_year_can_be_rebuilt(history):
 )
 def test_a_lock_that_cannot_hold_is_refused(copied, settings, message):
     with pytest.raises(AvertedError, match=message):
-        locked_tables(copied.settings(settings).project, [2020, 2021])
+        locks(copied.settings(settings), [2020, 2021])
 
 
 def test_intervals_are_not_drawn_from_a_model_that_has_changed(copied, monkeypatch):
-    monkeypatch.setattr("averted.products.treatments.years_lost", lambda *_: 1.0)
+    monkeypatch.setattr("averted.models.treatment.years_lost", lambda *_: 1.0)
     with pytest.raises(AvertedError, match="pneumonia_ppt is declared otherwise"):
-        locked_tables(copied.settings(LOCK).project, [2021])
-    monkeypatch.setattr("averted.releases.locks.code_digest", lambda: "another version")
-    assert locked_tables(copied.project, [2021])["locked_coefficients"][0].height > 200
+        locks(copied.settings(LOCK), [2021])
+    monkeypatch.setattr("averted.releases.locks.code_version", lambda: "another version")
+    assert locks(copied, [2021])["locked_coefficients"][0].height > 200
     with pytest.raises(AvertedError, match="the model of pneumonia_ppt has changed"):
-        locked_tables(copied.settings(YEARS + LOCK).project, [2021])
+        locks(copied.settings(YEARS + LOCK), [2021])
 
 
 def test_the_parts_of_a_move_and_of_lifting_a_lock(history):
@@ -150,9 +156,8 @@ def test_a_fallback_setting_is_method_even_beside_new_data(released):
 
 
 def test_a_change_of_code_is_method(released, monkeypatch):
-    monkeypatch.setattr("averted.products.treatments.years_lost", lambda *_: 10.0)
-    for module in ("build.fingerprint", "releases.publish", "releases.diff"):
-        monkeypatch.setattr(f"averted.{module}.code_digest", lambda: "another version")
+    monkeypatch.setattr("averted.models.treatment.years_lost", lambda *_: 10.0)
+    monkeypatch.setattr("averted.build.versions._checksums_by_folder", lambda: {"models": "another version"})
     released.custom("pneumonia_cfr_u5,MLI,2022,0.03").build()
     data = 407.296 * 0.01 * 10
     assert parts(released) == {("2022",): near(0, data, 407.296 * (0.2 + 0.00183) - 1000 * per_unit(0.02))}
@@ -161,7 +166,7 @@ def test_a_change_of_code_is_method(released, monkeypatch):
 def test_where_one_cause_alone_has_changed_nothing_is_run_again(pending):
     pending.build().custom("pneumonia_cfr_u5,MLI,2022,0.03").build()
     old, new = (find_release(pending.project, number) for number in (1, 3))
-    broken = [replace(step, build=None) for step in STEPS]
+    broken = [replace(step, build=lambda given: 1 / 0) for step in STEPS]
     [row] = impact_changes(pending.project, old, new, broken).select(FIGURES[3:]).rows()
     assert list(row) == near(2000 * per_unit(0.02), 3000 * (per_unit(0.03) - per_unit(0.02)), 0)
     assert "No total has moved" in pending.command("diff", "3", "3").stdout

@@ -12,8 +12,7 @@ import pytest
 
 from averted.assets.publishing import database
 from averted.assets.stages import STAGES
-from averted.build.steps import run_step
-from averted.build.store import Store
+from averted.build.running import build_tables, run_step, store_table
 from averted.errors import AvertedError
 from averted.pipelines.definitions import definitions
 from averted.releases.publish import publish
@@ -26,15 +25,17 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 # Runs the steps and publishes, and is killed just before one rename: to a table's file, or the nth in output/.
 KILLED = """
+from averted.pipelines.startup import tune_process
+tune_process()
 import os, signal, sys
 from pathlib import Path
 from averted.assets.stages import STEPS
 from averted.project.folder import Project
 from averted.releases.publish import publish
-from averted.build.steps import run_step
+from averted.build.running import run_step
 from averted.build.store import Store
 
-store, moment, seen = Store(Project(Path(sys.argv[1]))), sys.argv[2], []
+store, moment, seen = Store(Project(Path(sys.argv[1])), STEPS), sys.argv[2], []
 
 def die(event, arguments):
     if event == "os.rename":
@@ -77,11 +78,11 @@ def analyst(spawn):
 
 @posix_only
 def test_a_kill_at_each_stage(released, spawn, units_everywhere):
-    released.distribution("Mali,2022,pneumonia_ppt,3000").settings(
-        "# Changed, so that every table is built again."
-    )
+    released.distribution("Mali,2022,pneumonia_ppt,3000")
     for steps in STAGES.values():
-        killed = spawn("-c", KILLED, released.root, steps[len(steps) // 2].tables[-1])
+        table = steps[len(steps) // 2].tables[-1]
+        released.store.file_for(table).unlink()
+        killed = spawn("-c", KILLED, released.root, table)
         assert killed.wait(300) == -9, killed.stdout.read()
         assert units_everywhere(released) == BEFORE
     assert units_everywhere(released.build()) == AFTER
@@ -130,7 +131,7 @@ def test_two_that_reach_publishing_together_make_one_release(pending, spawn, uni
 
 
 def test_a_run_on_inputs_that_have_since_changed_publishes_nothing(pending, units_everywhere):
-    slow = Store(pending.project)
+    slow = pending.store
     assert slow.is_current("annual_impact")
     pending.distribution("Mali,2022,pneumonia_ppt,5")
     with pytest.raises(AvertedError, match=r"volumes\.csv: changed during the run"):
@@ -139,8 +140,8 @@ def test_a_run_on_inputs_that_have_since_changed_publishes_nothing(pending, unit
 
 
 def test_a_file_that_changes_while_it_is_read_is_not_remembered_as_the_old_one(folder):
-    store = Store(folder.custom("pneumonia_cfr_u5,MLI,2022,0.02").build(until="countries").project)
-    assert store.is_current("countries")
+    store = folder.custom("pneumonia_cfr_u5,MLI,2022,0.02").build("products").store
+    assert not store.is_current("source.custom")
     folder.custom("pneumonia_cfr_u5,MLI,2022,0.09")
     [reader] = [step for step in STAGES["sources"] if "source.custom" in step.tables]
     with pytest.raises(AvertedError, match="changed during the run"):
@@ -161,7 +162,7 @@ def test_a_write_that_the_system_refuses(pending, spawn, units_everywhere, most_
 
 def test_a_disk_that_fills_after_the_release_is_made(pending, units_everywhere, monkeypatch):
     def half_copy(source, target, copy=shutil.copyfile):
-        if Path(target).suffix != ".duckdb":
+        if Path(target).parts[-2:] != (".drafts", "impact.duckdb"):
             return copy(source, target)
         Path(target).write_bytes(Path(source).read_bytes()[:5000])
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -182,16 +183,18 @@ def test_a_row_that_fails_its_schema(released, units_everywhere):
 
 
 def test_a_failed_check_blocks_publishing_even_where_dagster_would_go_on(pending, units_everywhere):
-    store = Store(pending.project)
+    store = pending.store
     impact = store.read("annual_impact")
-    store.write("annual_impact", impact.clear())
+    store_table(store, "annual_impact", impact.with_columns(units=1.0))
+    build_tables(store)
     resources = definitions(pending.root).resources
     result = dg.materialize([database], resources=resources, raise_on_error=False)
     [failure] = result.get_step_failure_events()
     assert "units_reconcile failed" in failure.step_failure_data.user_failure_data.description
     assert units_everywhere(pending) == BEFORE
 
-    store.write("annual_impact", impact)
+    store_table(store, "annual_impact", impact)
+    build_tables(store)
     assert dg.materialize([database], resources=resources).success
     assert units_everywhere(pending) == AFTER
 

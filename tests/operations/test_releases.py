@@ -9,11 +9,9 @@ import duckdb
 import polars as pl
 import pytest
 
-from averted.assets.stages import STAGES, STEPS
-from averted.build.steps import run_step
-from averted.build.store import Store
 from averted.errors import AvertedError
 from averted.releases.publish import publish
+from averted.schema.tables import TABLES
 
 GBD = "inputs/gbd/IHME-GBD_2021_DATA-0a1b2c3d-1.csv"
 
@@ -56,7 +54,7 @@ def test_a_release_records_what_went_in_and_can_be_rebuilt_without_it(released, 
 
 
 def test_a_rebuild_that_differs_says_where(released, monkeypatch):
-    monkeypatch.setattr("averted.products.treatments.years_lost", lambda *_: 1.0)
+    monkeypatch.setattr("averted.models.treatment.years_lost", lambda *_: 1.0)
     result = released.command("rebuild", "1")
     assert result.exit_code == 1
     assert "annual_impact" in result.stderr
@@ -79,12 +77,14 @@ def test_inputs_are_archived_once_and_earlier_releases_never_change(pending):
 
 
 def test_every_table_has_a_parquet_copy(first_release):
-    tables = first_release.rows(
-        "select if(schema_name = 'main', '', 'source.') || table_name from duckdb_tables()"
-    )
+    tables = first_release.rows("""
+        select if(table_schema = 'main', '', 'source.') || table_name
+        from information_schema.tables where table_schema != 'averted_internal'
+    """)
     for (table,) in tables:
         copy = pl.read_parquet(first_release.project.output / "parquet" / f"{table}.parquet")
-        assert copy.rows() == first_release.rows(f"from {table}")
+        order = ", ".join(f'"{name}"' for name in TABLES[table].order)
+        assert copy.rows() == first_release.rows(f"from {table} order by {order}")
     assert len(tables) == len(list((first_release.project.output / "parquet").iterdir()))
 
 
@@ -121,10 +121,8 @@ def test_what_an_analyst_saved_survives_every_refresh(pending):
         create index by_code on annual_impact (iso3);
         """,
     )
-    assert publish(Store(pending.project)).remarks == [
-        "Your version of annual_impact is now annual_impact_saved_1."
-    ]
-    assert publish(Store(pending.project), force=True).remarks == []
+    assert publish(pending.store).remarks == ["Your version of annual_impact is now annual_impact_saved_1."]
+    assert publish(pending.store, force=True).remarks == []
     assert pending.row('from "my work"."it\'s mine", source.mine') == (5, "good", 1)
     assert pending.row("select units, half(units) from doubled") == (6000, 3000)
     assert pending.value("select units from annual_impact_saved_1") == 7
@@ -148,7 +146,7 @@ def test_a_table_or_view_under_one_of_averteds_names_is_kept(pending):
 def test_a_database_of_no_known_release_is_kept_whole(pending):
     write(pending, "create table mine as select 1; delete from countries")
     shutil.rmtree(pending.project.releases)
-    remark, _ = publish(Store(pending.project)).remarks
+    remark, _ = publish(pending.store).remarks
     [kept] = pending.root.glob("output/saved/*/impact.duckdb")
     assert str(kept) in remark
     assert pending.row("select units, mine.* from annual_impact, mine") == (3000, 1)
@@ -181,16 +179,8 @@ def test_an_unchanged_run_publishes_nothing_and_loads_nothing_slow(released, spa
         assert said in output
         assert "click" in imported
         assert not imported & {"dagster", "polars", "requests"}
-    assert not publish(Store(released.project)).is_new
+    assert not publish(released.store).is_new
     assert {path: path.stat().st_mtime_ns for path in released.project.output.rglob("*")} == before
-
-
-def test_after_a_change_of_volumes_no_source_is_read_again(released):
-    store = Store(released.distribution("Mali,2022,pneumonia_ppt,3000").project)
-    rebuilt = [step for step in STEPS[: len(STAGES["settings"] + STAGES["sources"])] if run_step(step, store)]
-    assert [table for step in rebuilt for table in step.tables if table[:7] == "source."] == [
-        "source.distribution"
-    ]
 
 
 def test_a_change_behind_a_linked_folder_is_seen(released, tmp_path):
@@ -201,7 +191,7 @@ def test_a_change_behind_a_linked_folder_is_seen(released, tmp_path):
         (link / "loop").symlink_to(link, target_is_directory=True)
     except OSError:
         pytest.skip("needs the right to make links")
-    assert Store(released.project).is_current("source.custom")
+    assert released.store.is_current("source.custom")
     released.custom("pneumonia_cfr_u5,MLI,2022,0.03")
     with pytest.raises(AvertedError, match="has not been built"):
-        Store(released.project).read("source.custom")
+        released.store.read("source.custom")

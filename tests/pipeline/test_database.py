@@ -7,7 +7,6 @@ import duckdb
 import polars as pl
 import pytest
 
-from averted.build.store import Store
 from averted.errors import AvertedError
 from averted.pipelines.definitions import definitions
 from averted.releases.publish import publish
@@ -50,10 +49,12 @@ def test_the_contracts_columns(demo, table):
 
 
 def test_every_table_and_column_has_a_comment(demo):
-    for catalogue in ("duckdb_tables()", "duckdb_columns()"):
-        assert demo.row(
-            f"select count(*) > 20, count_if(coalesce(comment, '') = '') from {catalogue} where not internal"
-        ) == (True, 0)
+    tables = "(from duckdb_tables() union all by name from duckdb_views())"
+    for catalogue in (tables, "duckdb_columns()"):
+        assert demo.row(f"""
+            select count(*) > 20, count_if(coalesce(comment, '') = '')
+            from {catalogue} where not internal and schema_name != 'averted_internal'
+        """) == (True, 0)
 
 
 def test_the_file_is_in_a_format_that_duckdb_1_opens(demo):
@@ -80,17 +81,19 @@ def test_every_asset_is_described_and_checked_and_leads_to_the_database():
     assert graph.get(dg.AssetKey("report")).parent_keys == {database}
     earlier = graph.get_all_asset_keys() - {dg.AssetKey("report")}
     assert dg.AssetSelection.assets(database).upstream().resolve(graph) == earlier
-    for key in earlier - {database} - dg.AssetSelection.groups("downloads").resolve(graph):
+    for key in earlier:
         assert graph.get(key).description
+        if key == database or key.path[0] in ("download", "inputs", "settings"):
+            continue  # It is not a table.
         assert graph.get(key).metadata["dagster/column_schema"].columns
         assert graph.get_check_spec(dg.AssetCheckKey(key, "schema")).blocking
 
 
 def test_tables_from_older_inputs_are_never_published(folder):
     folder.custom("pneumonia_cfr_u5,MLI,2022,0.02").build()
-    folder.custom("pneumonia_cfr_u5,MLI,2022,0.03").build(until="source_files")
+    folder.custom("pneumonia_cfr_u5,MLI,2022,0.03").build("source_files")
     with pytest.raises(AvertedError, match="has not been built from the present inputs"):
-        publish(Store(folder.project))
+        publish(folder.store)
     assert folder.value("select value from source.custom") == 0.02
 
 

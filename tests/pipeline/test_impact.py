@@ -59,7 +59,7 @@ def fill(folder, volumes):
         water_pur,Togo,2023,0.001,,,A paper
         pneumonia_ppt,Togo,2023,,0.01,1.8,Another tool
         """,
-    ).build()
+    )
 
 
 @pytest.fixture(scope="module")
@@ -163,7 +163,7 @@ def test_the_method_settings_reach_the_models(folder):
     folder.settings('[method]\ndiscount_rate = 0\nlife_expectancy = "gbd_2010"').custom(
         "pneumonia_cfr_u5,MLI,2022,0.02"
     )
-    years = coefficient(folder.build(), "pneumonia_ppt", "MLI", 2022, "yll_per_unit / deaths_per_unit")
+    years = coefficient(folder, "pneumonia_ppt", "MLI", 2022, "yll_per_unit / deaths_per_unit")
     assert years == pytest.approx(85.21 - 0.2 * (85.21 - 81.25))
 
 
@@ -173,10 +173,10 @@ def test_behaviour_that_uses_no_condoms_is_refused(folder):
         "[products.male_condom]\n" + "\n".join(f"partners_{g}.population_share = 0" for g in groups)
     )
     with pytest.raises(AvertedError, match="no finite result"):
-        folder.custom("hiv_prevalence_adult,KEN,2022,0.04").build()
+        folder.custom("hiv_prevalence_adult,KEN,2022,0.04").build("coefficients")
 
 
 def test_a_project_with_no_inputs_publishes_empty_tables(folder):
-    assert folder.build().row(
+    assert folder.row(
         "select (select count(*) from coefficients), (select count(*) from countries) > 200"
     ) == (0, True)

@@ -41,7 +41,7 @@ def ladder(new_folder):
         "trachoma_treated,KEN,2014,10",
         "male_circumcision,KEN,2014,0.9",
     )
-    return folder.build()
+    return folder
 
 
 @pytest.mark.parametrize(
@@ -142,7 +142,7 @@ def counts(new_folder):
         4,Circumcised,30,UG,Uganda,2019,UG2019AIS,HA_MCRC_M_MCC,I,Total,Total,0,1,1,,
         """,
     )
-    return folder.build()
+    return folder
 
 
 @pytest.mark.parametrize(
@@ -204,29 +204,29 @@ def test_only_endemic_countries_lend_their_case_fatality(folder):
         "malaria_cfr_u5,NOR,2019,0.5",
         "malaria_endemic,NOR,2019,0",
     )
-    assert indicator(folder.build(), "malaria_cfr_u5", "PER", 2019, "value, lenders") == (0.004, "KEN")
+    assert indicator(folder, "malaria_cfr_u5", "PER", 2019, "value, lenders") == (0.004, "KEN")
 
 
 def test_two_values_in_one_edition_stop_the_run_until_one_is_dated(folder):
     folder.gbd("Deaths,Kenya,Both,All ages,Malaria,Number,2019,10", name="a.csv")
     folder.gbd("Deaths,Kenya,Both,All ages,Malaria,Number,2019,20", name="b.csv")
     with pytest.raises(AvertedError, match=r'a.csv, row 2, value "10".*b.csv, row 2, with 20'):
-        folder.build()
-    folder.settings('[files."gbd/b.csv"]\nedition = 2021').build()
+        folder.build("indicators")
+    folder.settings('[files."gbd/b.csv"]\nedition = 2021')
     assert indicator(folder, "malaria_deaths_all", "KEN", 2019, "value") == (20,)
 
 
 def test_a_copy_saved_by_excel_is_neither_a_conflict_nor_counted_twice(folder):
     folder.gbd("Deaths,Kenya,Both,All ages,Malaria,Number,2019,1234.56789012345", name="a.csv")
     folder.gbd("Deaths,Kenya,Both,All ages,Malaria,Number,2019,1234.56789", name="b.csv")
-    assert indicator(folder.build(), "malaria_deaths_all", "KEN", 2019, "value") == approx(1234.56789)
+    assert indicator(folder, "malaria_deaths_all", "KEN", 2019, "value") == approx(1234.56789)
 
 
 def test_the_order_of_sources_can_be_set(folder):
     folder.gbd("Deaths,Kenya,Both,All ages,Malaria,Number,2019,10").who(
         "MALARIA_EST_DEATHS", ("KEN", 2019, 20)
     )
-    folder.settings('[fallback.order]\nburden = ["who", "gbd"]').build()
+    folder.settings('[fallback.order]\nburden = ["who", "gbd"]')
     assert indicator(folder, "malaria_deaths_all", "KEN", 2019, "value") == (20,)
 
 
@@ -235,7 +235,7 @@ def test_a_lone_custom_half_is_flagged_as_not_reaching_case_fatality(folder):
         f"Deaths,Mali,Both,<5 years,{LRI},Rate,2019,200",
         f"Incidence,Mali,Both,<5 years,{LRI},Rate,2019,10000",
     )
-    folder.custom("pneumonia_incidence_u5,MLI,2019,0.4").build()
+    folder.custom("pneumonia_incidence_u5,MLI,2019,0.4")
     assert indicator(folder, "pneumonia_cfr_u5", "MLI", 2019, "value") == approx(0.02)
     assert (
         folder.value("select file from notes where reason like '%does not change it%'")

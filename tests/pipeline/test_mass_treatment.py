@@ -22,7 +22,7 @@ def fill(folder):
 
 @pytest.fixture(scope="module")
 def trachoma(new_folder):
-    return fill(new_folder().settings("[project]\nfirst_year = 2015\nlast_year = 2019")).build()
+    return fill(new_folder().settings("[project]\nfirst_year = 2015\nlast_year = 2019"))
 
 
 def national(folder, iso3, year=2017):
@@ -74,7 +74,7 @@ def test_impact_per_person_is_carried_and_lent(trachoma):
 
 
 def test_a_report_from_before_the_projects_years_is_carried_in(folder):
-    fill(folder).distribution("Kenya,2022,azithromycin,500").build()
+    fill(folder).distribution("Kenya,2022,azithromycin,500")
     assert folder.value("select dalys_averted from annual_impact") == pytest.approx(score(1000, 0.78, 0.5))
     assert folder.rows("select distinct year from indicators") == [(2022,)]
     traced = "select source_year, source_rows from coefficient_inputs where input = 'trachoma_treated' and iso3 = 'KEN'"
@@ -90,14 +90,16 @@ def test_the_sheets_own_choices_are_settings(folder):
         zero_coverage_is_missing = true
         [products.azithromycin]
         multiply_by_prevalence = true
-    """).build()
+    """)
     assert national(folder, "TCD") == [(pytest.approx(0.1 * score(1000, 0.78, 0.5)), "regional")]
     assert national(folder, "IND") == [(pytest.approx(0.1 * score(1000, 0.7696, 0.75)), "global")]
 
 
 def test_curing_everyone_is_refused_rather_than_infinite(folder):
     with pytest.raises(AvertedError, match="both 1 for MLI in 2017"):
-        fill(folder).settings("[project]\nfirst_year = 2017").custom("trachoma_efficacy,MLI,,1").build()
+        fill(folder).settings("[project]\nfirst_year = 2017").custom("trachoma_efficacy,MLI,,1").build(
+            "national_impact"
+        )
 
 
 def test_the_databank_adds_areas_and_age_groups_but_not_rounds(folder):
@@ -154,7 +156,6 @@ def test_the_databank_adds_areas_and_age_groups_but_not_rounds(folder):
         sheet = workbook.add_worksheet()
         for number, row in enumerate([[*header, "country_code"], *rows]):
             sheet.write_row(number, 0, row)
-    folder.build()
 
     def values(name):
         where = f"indicator = 'soil_transmitted_helminths_{name}' and basis = 'reported'"

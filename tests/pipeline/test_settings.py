@@ -87,7 +87,7 @@ SCENARIO = "[scenarios.s]\npopulation = 1000\nincidence = 0.2\nmortality = 0.001
 )
 def test_a_mistake_is_named(folder, text, words):
     with pytest.raises(AvertedError) as refusal:
-        folder.settings(text).build(until="settings")
+        folder.settings(text).build("products", "parameters")
     for word in ["averted.toml", *words]:
         assert word in str(refusal.value)
 
@@ -101,4 +101,4 @@ def test_settings_as_notepad_saves_them(folder, encoding):
 def test_a_code_page_is_refused_rather_than_guessed(folder):
     (folder.root / "averted.toml").write_bytes('[project]\nname = "Santé"\n'.encode("cp1252"))
     with pytest.raises(AvertedError, match=r"row 2.*\n.*UTF-8"):
-        folder.project.check_settings()
+        folder.build("products")

@@ -137,8 +137,9 @@ def test_condoms_against_table_9(world, shared):
     assert 1 / 3 <= np.median(ours / theirs) <= 3
 
 
-def test_trachoma_against_global_health_impact(copy_world, shared):
-    folder = copy_world().custom("trachoma_efficacy,all,,0.858333").build(until="national_impact")
+def test_trachoma_against_global_health_impact(world, folder, shared):
+    folder.copy_from(world).custom("trachoma_efficacy,all,,0.858333")
+    folder.build("national_impact")
     theirs = {row["iso3"]: float(row["impact"]) for row in published(shared, "ghi_trachoma_2017.csv")}
     slips = {"SEN", "SSD", "UGA", "ZMB", "TZA", "CIV", "GIN"}
     national = folder.store.read("national_impact").join(folder.store.read("countries"), on="iso3")

@@ -146,13 +146,11 @@ def test_a_cause_by_id_or_by_name(folder, cause):
     folder.settings(f"[diseases.pox]\ngbd_cause = {cause}").write(
         "inputs/gbd/a.csv", f"{header}\n1,211,3,1,341,Measles,1,2022,7,,"
     )
-    assert folder.build(until="measurements").store.read("measurements")["indicator", "value"].rows() == [
-        ("pox_deaths_u5", 7)
-    ]
+    assert folder.table("in_standard_units")["indicator", "value"].rows() == [("pox_deaths_u5", 7)]
 
 
 def test_an_option_names_the_data_that_it_lacks(folder):
     folder.settings("[products.male_condom]\nwith_art = true").custom("hiv_prevalence_adult,MLI,2022,0.01")
-    assert "hiv_art_coverage" in folder.distribution("Mali,2022,male_condom,1").build().value(
+    assert "hiv_art_coverage" in folder.distribution("Mali,2022,male_condom,1").value(
         "select reason from unmodelled_distribution"
     )

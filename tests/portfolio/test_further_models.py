@@ -10,7 +10,7 @@ from scipy.integrate import solve_ivp
 
 from averted.models import tuberculosis as tb
 from averted.models.core.daly import Convention
-from averted.models.core.model import Given
+from averted.models.core.model import InputValues
 from averted.models.core.timeframe import discounted_years_in_effect
 from averted.products.portfolio import load_products
 
@@ -51,7 +51,9 @@ def annuity(years):
 
 def fed(name, inputs, tables=None):
     product = load_products(tables or {})[name]
-    return product.model, Given({a.parameter: a.estimate.value for a in product.assignments_in_use} | inputs)
+    return product.model, InputValues(
+        {a.parameter: a.estimate.value for a in product.assignments_in_use} | inputs
+    )
 
 
 def total(name, inputs, tables=None):
@@ -156,7 +158,7 @@ def test_family_planning():
     births = 4.6 * 0.31 * 0.6
     discount = (sum(math.exp(-0.03 * year) for year in range(4)) + 0.6 * math.exp(-0.12)) / 4.6
     well_spaced = 0.1 / (0.8 + 0.2 * 1.48)
-    assert model.others(x, Convention()) == pytest.approx(
+    assert model.net_other_outcomes(x, Convention()) == pytest.approx(
         {
             "couple_years_of_protection": 4.6,
             "pregnancies_averted": 1.426,

@@ -28,6 +28,6 @@ def test_net_deliveries_reconcile(world, shared):
     ],
 )
 def test_afghanistans_figures_as_the_files_have_them(world, name, year, value):
-    assert world.store.read("observations").filter(indicator=name, iso3="AFG", year=year)[
+    assert world.store.read("usable_values").filter(indicator=name, iso3="AFG", year=year)[
         "value"
     ].item() == pytest.approx(value)

@@ -27,7 +27,7 @@ def worms(new_folder):
         "onchocerciasis_endemic,MLI,2019,1",
         "helminth_prevalence,MLI,2019,0.6",
         "schistosomiasis_endemic,IND,2019,0",
-    ).build()
+    )
 
 
 @pytest.mark.parametrize(

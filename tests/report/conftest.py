@@ -71,13 +71,16 @@ def fill(folder, in_nauru):
 
 
 @pytest.fixture(scope="session")
-def small(new_folder):
+def small(made_once):
     """Two releases of a project with costs, gaps and hostile names. The second has 500 more units in Nauru."""
-    folder = new_folder()
-    for in_nauru in (500, 1000):
-        fill(folder, in_nauru).build()
-    result = folder.command("report")
-    assert result.exit_code == 0, result.output
+
+    def make(folder):
+        for in_nauru in (500, 1000):
+            fill(folder, in_nauru).build()
+        result = folder.command("report")
+        assert result.exit_code == 0, result.output
+
+    folder = made_once("small", make)
     folder.names = SimpleNamespace(script=SCRIPT, formula=FORMULA, markup=MARKUP)
     return folder
 

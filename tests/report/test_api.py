@@ -89,10 +89,10 @@ def test_a_scenario_s_model_gives_myanmar_s_deaths():
 
 
 def test_every_model_runs_on_the_inputs_that_it_lists_as_required():
-    from averted.analysis.scenarios.kinds import KINDS
+    from averted.models.catalog import SCENARIO_MODELS
     from averted.products.portfolio import load_products
 
-    for model in (*load_products({}), *KINDS):
+    for model in (*load_products({}), *SCENARIO_MODELS):
         required = averted.model_inputs(model).filter("required")["input"]
         result = averted.run_model(model, dict.fromkeys(required, 0.3))
         assert any(value > 0 for name, value in result.items() if name.startswith("dalys")), model

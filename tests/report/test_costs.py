@@ -50,4 +50,4 @@ def test_a_unit_cost_is_no_input_of_a_coefficient(small):
 )
 def test_a_bad_cost_or_title_is_refused(folder, line):
     with pytest.raises(AvertedError, match=f"products.malaria_act.{line.split()[0]}"):
-        folder.settings(f"[products.malaria_act]\n{line}").project.check_settings()
+        folder.settings(f"[products.malaria_act]\n{line}").build("products")

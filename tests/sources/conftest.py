@@ -4,11 +4,14 @@ import openpyxl
 import polars as pl
 import pytest
 
+from averted.assets.stages import STEPS
+from averted.build.step_inputs import StepInputs
+from averted.build.store import Store
 from averted.errors import AvertedError
 from averted.project.folder import Project
 from averted.schema.source_tables import NOTES, SOURCE_FILES, SOURCE_TABLES
 from averted.schema.validation import validate
-from averted.sources.catalog import read_source
+from averted.sources.reading import Reading
 
 TABLES = {table.name: table for table in SOURCE_TABLES}
 
@@ -47,9 +50,17 @@ class Inputs:
         book.save(content)
         return self.put(name, content.getvalue())
 
+    def reading_of(self, folder):
+        """By the pipeline's own step, which is given only the settings that it declares."""
+        store = Store(Project(self.root), STEPS)
+        step = store.step_of[f"files.{folder}"]
+        tables = dict(step.build(StepInputs(step, store)))
+        files, notes = tables.pop(f"files.{folder}"), tables.pop(f"notes.{folder}")
+        return Reading(tables, files, notes)
+
     def read(self):
         """Reads the folder that was last written to, and checks that every row is accounted for."""
-        reading = read_source(Project(self.root), self.folder)
+        reading = self.reading_of(self.folder)
         checked = [(TABLES[name], frame) for name, frame in reading.tables.items()]
         for table, frame in [*checked, (SOURCE_FILES, reading.files), (NOTES, reading.notes)]:
             if failures := validate(table, frame):

@@ -10,8 +10,6 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from averted.errors import AvertedError
-from averted.project.folder import Project
-from averted.sources.catalog import read_strays
 from averted.sources.files import delimited, limits
 
 FILE = "distribution/volumes.csv"
@@ -196,18 +194,18 @@ def test_a_file_in_the_wrong_folder_is_told_where_it_belongs(inputs, name, text,
 
 def test_data_outside_the_folders_stop_the_run_and_other_files_are_listed(inputs):
     inputs.put("todo.txt", "Ask for the figures").put("pictures/map.bin", bytes(range(256)))
-    assert read_strays(Project(inputs.root)).files["file"].to_list() == [
+    assert inputs.reading_of("other").files["file"].to_list() == [
         "inputs/pictures/map.bin",
         "inputs/todo.txt",
     ]
     with pytest.raises(AvertedError, match="Move it to inputs/distribution/"):
-        read_strays(Project(inputs.put("distributions/a.csv", TEXT).root))
+        inputs.put("distributions/a.csv", TEXT).reading_of("other")
 
 
 def test_settings_for_a_file_that_is_not_there_stop_the_run(inputs):
     inputs.put(FILE, TEXT).settings('[files."distribution/volume.csv"]\nreturns = true')
     with pytest.raises(AvertedError, match=f'Did you mean "{FILE}"'):
-        read_strays(Project(inputs.root))
+        inputs.reading_of("other")
 
 
 @pytest.mark.parametrize(

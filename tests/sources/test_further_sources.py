@@ -1,7 +1,5 @@
 import zipfile
 
-from averted.sources.catalog import read_source
-
 WORLD_BANK = (
     '\ufeff"Data Source","World Development Indicators",\n\n"Last Updated Date","2024-06-28",\n\n'
     '"Country Name","Country Code","Indicator Name","Indicator Code","2018","2019",\n'
@@ -23,7 +21,7 @@ def test_a_world_bank_download_with_its_metadata(folder):
             "Metadata_Indicator.csv",
             '"INDICATOR_CODE","INDICATOR_NAME","SOURCE_NOTE",\n"SH.STA.MMRT","Ratio","A note",\n',
         )
-    table = read_source(folder.project, "worldbank").tables["source.worldbank"]
+    table = folder.read_source("worldbank")["source.worldbank"]
     assert table.drop("file").rows() == [("MLI", 2019, "SH.STA.MMRT", 500, "2024-06-28", 6)]
 
 
@@ -35,7 +33,7 @@ def test_whos_tuberculosis_estimates(folder):
         Namibia,NA,NAM,2022,400,300,520,30,
         """,
     )
-    table = read_source(folder.project, "who").tables["source.who"]
+    table = folder.read_source("who")["source.who"]
     assert sorted(table.select("iso3", "code", "value", "lower", "upper", "edition").rows()) == [
         ("NAM", "e_inc_100k", 400, 300, 520, "2023"),
         ("NAM", "e_tbhiv_prct", 30, None, None, "2023"),
@@ -45,6 +43,4 @@ def test_whos_tuberculosis_estimates(folder):
 def test_aidsinfos_treatment_coverage(folder):
     name = "inputs/unaids/Treatment cascade_Coverage of people receiving ART_Population All ages.csv"
     folder.write(name, "Country,2020,2020_lower, 2020_upper\nMali,50 ,40 , 60")
-    assert read_source(folder.project, "unaids").tables["source.unaids"]["code", "value"].rows() == [
-        ("ART_COVERAGE", 50)
-    ]
+    assert folder.read_source("unaids")["source.unaids"]["code", "value"].rows() == [("ART_COVERAGE", 50)]

@@ -2,7 +2,8 @@ import csv
 
 import pytest
 
-from averted.reference.places import countries, find_country, suggest_countries
+from averted.build.setting_tables import countries
+from averted.reference.places import find_country, suggest_countries
 from averted.schema.source_tables import COUNTRIES
 from averted.schema.validation import validate
 

@@ -173,9 +173,7 @@ def every_model(folder, settings="", *, ranged=True, reverse=False, seed=1):
     products = ["pneumonia_ppt", "malaria_act", "malaria_rdt", "water_pur", "male_condom", "azithromycin"]
     volumes = [f"{iso3},2022,{product},1000" for product in products for iso3 in ("KEN", "MLI")]
     folder.settings(YEARS_AND_DRAWS.format(draws=200, seed=seed) + settings)
-    return (
-        folder.custom(*rows[:: -1 if reverse else 1]).distribution(*volumes[:: -1 if reverse else 1]).build()
-    )
+    return folder.custom(*rows[:: -1 if reverse else 1]).distribution(*volumes[:: -1 if reverse else 1])
 
 
 def all_intervals(folder):
@@ -228,9 +226,7 @@ def test_with_every_range_collapsed_intervals_equal_the_estimate(folder):
 
 
 def test_no_draws_no_intervals(folder):
-    folder.custom(f"pneumonia_cfr_u5,MLI,2022,{FACTOR_OF_TWO}").distribution(
-        "MLI,2022,pneumonia_ppt,1"
-    ).build()
+    folder.custom(f"pneumonia_cfr_u5,MLI,2022,{FACTOR_OF_TWO}").distribution("MLI,2022,pneumonia_ppt,1")
     assert bounds(folder, "totals_by_year", "true") == (None, None)
 
 

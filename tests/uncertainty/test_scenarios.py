@@ -3,6 +3,7 @@
 import pytest
 
 from averted.analysis.scenarios import deterministic, simulation
+from averted.analysis.scenarios.loading import scenarios_of
 
 
 def one_way(demo, name, variant, columns):
@@ -123,7 +124,7 @@ def test_myanmar_from_incidence_with_disability_halved(demo, folder):
     text = (
         (demo.root / "averted.toml").read_text().replace("yld_averted_share = 0 ", "yld_averted_share = 0.5 ")
     )
-    scenario = folder.write("averted.toml", text).project.scenarios["myanmar_burden"]
+    scenario = scenarios_of(folder.write("averted.toml", text).project.settings)["myanmar_burden"]
     means = {row["measure"]: row["mean"] for row in simulation.intervals(scenario, seed=1)}
     assert means["dalys_scaled_up"] == pytest.approx(13_800, rel=0.02)
 
@@ -147,7 +148,7 @@ def test_neurocysticercosis(demo):
 
 
 def test_with_its_ranges_collapsed_a_scenarios_interval_is_its_estimate(folder):
-    scenario = folder.settings("""
+    folder.settings("""
         [uncertainty]
         draws = 50
         [scenarios.s]
@@ -157,7 +158,8 @@ def test_with_its_ranges_collapsed_a_scenarios_interval_is_its_estimate(folder):
         baseline_coverage = 0.5
         coverage = 1
         effectiveness = 0.8
-    """).project.scenarios["s"]
+    """)
+    scenario = scenarios_of(folder.project.settings)["s"]
     [point] = deterministic.point_estimates(scenario)
     assert point["deaths_averted"] == pytest.approx(10 * 0.8 * 0.5 / 0.6)
     for row in simulation.intervals(scenario, seed=1):

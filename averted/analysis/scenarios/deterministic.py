@@ -7,15 +7,15 @@ from typing import Any, get_args
 import numpy as np
 
 from averted.models.core.daly import Convention, Discounting, Values, yll_per_death
+from averted.models.core.model import ScenarioResults
 from averted.schema.row import Row
 
-from .kinds import Measures
 from .scenario import Part, Scenario, added, point_value
 
 LOW, HIGH = 0, 1
 
 
-def with_ratios(measures: Measures) -> Measures:
+def with_ratios(measures: ScenarioResults) -> ScenarioResults:
     """Adds a scale-up's results per unit and its cost per DALY. One that has nothing to divide by is NaN."""
     if "units" not in measures:
         return measures
@@ -64,7 +64,7 @@ def end_value(scenario: Scenario, name: str, end: int) -> float:
     )
 
 
-def total_with(scenario: Scenario, moved: Mapping[str, int]) -> Measures:
+def total_with(scenario: Scenario, moved: Mapping[str, int]) -> ScenarioResults:
     """The scenario's totals with some parameters at their low or high end, in every part at once."""
 
     def value_of(name: str, part: Part) -> float:

@@ -1,81 +1,119 @@
 """Reads a `[scenarios.*]` table of averted.toml."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Annotated, Any
 
-from averted.errors import did_you_mean
+from pydantic import Field, field_validator
+
+from averted.models.catalog import INCIDENCE, SCALE_UP, SCENARIO_MODELS
 from averted.models.core.daly import Convention
+from averted.models.core.model import ScenarioModel
 from averted.products.estimates import read_estimate, shipped_estimate
 from averted.products.parameters import Parameter, model_file, named_entries
-from averted.project.settings.load import parse_section, setting_name
+from averted.project.settings.load import SectionType, parse_section, setting_name
 from averted.project.settings.mistakes import SETTINGS_FILE, bad_setting
+from averted.project.settings.section import Section, one_of
 from averted.project.settings.sections import MethodSettings, Settings
 
-from .kinds import INCIDENCE, KINDS, SCALE_UP, Kind
 from .scenario import Entry, Part, Scenario, point_value
 
-_MOST_PARTS = 200
-_SEXES = ("male", "female")
 
-Table = Mapping[str, Any]
+class _ModelChoice(Section):
+    model: Annotated[str, one_of(SCENARIO_MODELS)] = SCALE_UP.name
 
 
-def load_scenario(name: str, settings: Settings) -> Scenario:
+class _OwnMethod(Section):
+    method: dict[str, Any] = Field(default={})
+
+
+class _Options(_OwnMethod):
+    draws: Annotated[int, Field(ge=0, le=10_000_000)] | None = None
+    first_year: Annotated[int, Field(ge=1, le=2200)] = 1
+    one_way: dict[str, Any] = Field(default={})
+
+
+class _ScaleUpOptions(_Options):
+    years: Annotated[int, Field(ge=1, le=200)] | None = None
+
+
+class _IncidenceOptions(_Options):
+    age_groups: list[str] = Field(default=["all"])
+    male: dict[str, Any] | None = None
+    female: dict[str, Any] | None = None
+
+    @field_validator("age_groups")
+    @classmethod
+    def _different_names(cls, names: list[str]) -> list[str]:
+        if not names or len(set(names)) < len(names):
+            raise ValueError('List different names, such as ["0-4", "5+"]')
+        return names
+
+
+def scenarios_of(settings: Settings) -> dict[str, Scenario]:
+    return {name: _load_scenario(name, settings) for name in settings.scenarios}
+
+
+def _load_scenario(name: str, settings: Settings) -> Scenario:
     where = setting_name(["scenarios", name])
     table = dict(settings.scenarios[name])
-    model = table.pop("model", SCALE_UP.name)
-    if not isinstance(model, str) or model not in KINDS:
-        raise bad_setting(
-            f"is not valid for {where}.model.",
-            f"{did_you_mean(str(model), KINDS)}Use {' or '.join(KINDS)}.",
-            model,
-        )
-    kind = KINDS[model]
-    draws = _whole(table.pop("draws", settings.uncertainty.draws), f"{where}.draws", 0, 10_000_000)
-    first_year = _whole(table.pop("first_year", 1), f"{where}.first_year", 1, 2200)
-    one_way = dict(_one_way(_subtable(table, "one_way", where), kind, f"{where}.one_way"))
-    method = settings.method.model_dump() | _subtable(table, "method", where)
-
-    parts = tuple((_groups if kind is INCIDENCE else _years)(table, method, first_year, where))
+    kind = SCENARIO_MODELS[_options(_ModelChoice, table, where).model]
+    options = (
+        _options(_IncidenceOptions, table, where)
+        if kind is INCIDENCE
+        else _options(_ScaleUpOptions, table, where)
+    )
+    one_way = dict(_one_way(options.one_way, kind, f"{where}.one_way"))
+    method = settings.method.model_dump() | options.method
+    if isinstance(options, _IncidenceOptions):
+        parts = tuple(_groups(table, method, options, where))
+    else:
+        parts = tuple(_years(table, method, options, where))
     for part in parts:
         _check(part, kind, parts[0], where)
-    for key in one_way.keys() - parts[0].entries.keys():
-        raise bad_setting(
-            f"{where}.one_way.{key} varies a parameter that has no value.", f"Set {where}.{key} too."
-        )
+    for key in one_way:
+        if key not in parts[0].entries:
+            what = f"{where}.one_way.{key} varies a parameter that has no value."
+            raise bad_setting(what, f"Set {where}.{key} too.")
+    draws = settings.uncertainty.draws if options.draws is None else options.draws
     return Scenario(name, kind, parts, one_way, draws if settings.uncertainty.draws else 0)
 
 
-def _years(table: dict[str, Any], method: Table, first_year: int, where: str) -> Iterator[Part]:
+def _options(section: type[SectionType], table: dict[str, Any], where: str) -> SectionType:
+    """Removes a section's keys from `table`, and checks them. The keys that remain are parameters."""
+    return parse_section(
+        section, {key: table.pop(key) for key in section.model_fields if key in table}, where
+    )
+
+
+def _years(
+    table: dict[str, Any], method: Mapping[str, Any], options: _ScaleUpOptions, where: str
+) -> Iterator[Part]:
     longest = max((len(values) for given in table.values() for values in _lists(given)), default=1)
-    count = _whole(table.pop("years", longest), f"{where}.years", 1, _MOST_PARTS)
+    count = options.years or longest
+    parse_section(_ScaleUpOptions, {"years": count}, where)  # The limits also hold for the length of a list.
     convention = _convention(method, where)
     for index, entries in enumerate(_entries(table, SCALE_UP, count, "years", where)):
-        yield Part(first_year + index, convention, _shipped(SCALE_UP) | entries)
+        yield Part(options.first_year + index, convention, _shipped(SCALE_UP) | entries)
 
 
-def _groups(table: dict[str, Any], method: Table, year: int, where: str) -> Iterator[Part]:
-    ages = table.pop("age_groups", ["all"])
-    if (
-        not isinstance(ages, list)
-        or not all(isinstance(age, str) for age in ages)
-        or not 0 < len(set(ages)) == len(ages)
-    ):
-        raise bad_setting(
-            f"is not valid for {where}.age_groups.", 'List different names, such as ["0-4", "5+"].', ages
-        )
-    sexes = {sex: _subtable(table, sex, where) for sex in _SEXES if sex in table}
+def _groups(
+    table: dict[str, Any], method: Mapping[str, Any], options: _IncidenceOptions, where: str
+) -> Iterator[Part]:
+    ages = options.age_groups
+    sexes = {sex: dict(own) for sex in ("male", "female") if (own := getattr(options, sex)) is not None}
     shared = _entries(table, INCIDENCE, len(ages), "age groups", where)
     for sex, own in (sexes or {"both": {}}).items():
         inner = f"{where}.{sex}" if sexes else where
-        convention = _convention({**method, **_subtable(own, "method", inner)}, inner)
+        convention = _convention({**method, **_options(_OwnMethod, own, inner).method}, inner)
         for age, common, entries in zip(
             ages, shared, _entries(own, INCIDENCE, len(ages), "age groups", inner), strict=True
         ):
-            yield Part(year, convention, _shipped(INCIDENCE) | common | entries, sex, age)
+            yield Part(options.first_year, convention, _shipped(INCIDENCE) | common | entries, sex, age)
 
 
-def _entries(table: Table, kind: Kind, count: int, parts: str, where: str) -> list[dict[str, Entry]]:
+def _entries(
+    table: Mapping[str, Any], kind: ScenarioModel, count: int, parts: str, where: str
+) -> list[dict[str, Entry]]:
     """Each parameter is given once for all parts, or with a list wherever a number could stand."""
     by_part: list[dict[str, Entry]] = [{} for _ in range(count)]
     for parameter, given in named_entries(table, model_file(kind.name).parameters, where):
@@ -86,7 +124,7 @@ def _entries(table: Table, kind: Kind, count: int, parts: str, where: str) -> li
                 raise bad_setting(what, "Give one value, or one for each.")
         for index, entries in enumerate(by_part):
             estimate = read_estimate(parameter, _pick(given, index), setting)
-            # Age groups given one by one are drawn one by one. Years keep one group, and the analyses decide.
+            # Age groups given one by one are drawn one by one. Years share a group, which `drawn` can split.
             group = f"{setting}/{index}" if kind is INCIDENCE and _lists(given) else setting
             entries[parameter.name] = Entry(
                 estimate, f"{SETTINGS_FILE}: {setting}", group, listed=bool(_lists(given))
@@ -106,7 +144,7 @@ def _pick(given: object, index: int) -> object:
     return given[index] if isinstance(given, list) else given
 
 
-def _shipped(kind: Kind) -> dict[str, Entry]:
+def _shipped(kind: ScenarioModel) -> dict[str, Entry]:
     return {
         name: Entry(shipped_estimate(parameter), parameter.full_source, f"{kind.name}.{name}", shipped=True)
         for name, parameter in model_file(kind.name).parameters.items()
@@ -114,7 +152,9 @@ def _shipped(kind: Kind) -> dict[str, Entry]:
     }
 
 
-def _one_way(table: Table, kind: Kind, where: str) -> Iterator[tuple[str, tuple[float, float]]]:
+def _one_way(
+    table: Mapping[str, Any], kind: ScenarioModel, where: str
+) -> Iterator[tuple[str, tuple[float, float]]]:
     for parameter, given in named_entries(table, model_file(kind.name).parameters, where):
         yield parameter.name, _pair(parameter, given, f"{where}.{parameter.name}")
 
@@ -128,7 +168,7 @@ def _pair(parameter: Parameter, given: object, setting: str) -> tuple[float, flo
     return ends[0], ends[1]
 
 
-def _check(part: Part, kind: Kind, first: Part, where: str) -> None:
+def _check(part: Part, kind: ScenarioModel, first: Part, where: str) -> None:
     for name, parameter in model_file(kind.name).parameters.items():
         wanted = parameter.required or (name == "coverage" and name in first.entries)
         if wanted and name not in part.entries:
@@ -148,20 +188,5 @@ def _check(part: Part, kind: Kind, first: Part, where: str) -> None:
         raise bad_setting(what, "Lower one of them.")
 
 
-def _convention(method: Table, where: str) -> Convention:
+def _convention(method: Mapping[str, Any], where: str) -> Convention:
     return parse_section(MethodSettings, method, f"{where}.method").convention
-
-
-def _subtable(table: dict[str, Any], key: str, where: str) -> dict[str, Any]:
-    inner = table.pop(key, {})
-    if not isinstance(inner, dict):
-        raise bad_setting(f"is not valid for {where}.{key}.", f"Write it as a table: [{where}.{key}].", inner)
-    return dict(inner)
-
-
-def _whole(given: object, setting: str, least: int, most: int) -> int:
-    if isinstance(given, int) and not isinstance(given, bool) and least <= given <= most:
-        return given
-    raise bad_setting(
-        f"is not valid for {setting}.", f"It must be a whole number from {least} to {most:,}.", given
-    )

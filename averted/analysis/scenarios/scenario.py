@@ -6,10 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from averted.models.core.daly import Convention, Values
+from averted.models.core.model import ScenarioModel, ScenarioResults
 from averted.products.estimates import Estimate
 from averted.products.parameters import model_file
-
-from .kinds import Kind, Measures
 
 
 @dataclass(frozen=True)
@@ -45,13 +44,13 @@ def point_value(name: str, part: Part) -> float:
 @dataclass(frozen=True)
 class Scenario:
     name: str
-    kind: Kind
+    kind: ScenarioModel
     parts: tuple[Part, ...]
     one_way: dict[str, tuple[float, float]]
     """Low and high values for the one-way analysis, where they are not the 95% interval."""
     draws: int
 
-    def evaluate(self, value_of: ValueOf = point_value) -> Iterator[Measures]:
+    def evaluate(self, value_of: ValueOf = point_value) -> Iterator[ScenarioResults]:
         unset = dict.fromkeys(model_file(self.kind.name).parameters, np.nan)
         for part in self.parts:
             yield self.kind.calculate(
@@ -59,8 +58,8 @@ class Scenario:
             )
 
 
-def added(results: Iterable[Measures]) -> Measures:
-    total: Measures = {}
+def added(results: Iterable[ScenarioResults]) -> ScenarioResults:
+    total: ScenarioResults = {}
     for measures in results:
         total = {name: total[name] + values if total else values for name, values in measures.items()}
     return total

@@ -9,12 +9,13 @@ import numpy as np
 from averted.analysis.sampling import Sampler, percentiles
 from averted.analysis.sensitivity import regression_coefficients
 from averted.analysis.totals import chance_within
+from averted.models.catalog import SCALE_UP
 from averted.models.core.daly import Values
+from averted.models.core.model import ScenarioResults
 from averted.products.distributions import Array, Distribution
 from averted.schema.row import Row
 
 from .deterministic import HIGH, LOW, end_value, numbers, total_with, varied, with_ratios
-from .kinds import SCALE_UP, Measures
 from .scenario import Part, Scenario, ValueOf, added
 
 _RUN_DRAWS = 16_000
@@ -52,10 +53,10 @@ def drawn(scenario: Scenario, seed: int, years: str = "together") -> ValueOf:
     return value_of
 
 
-def _total(scenario: Scenario, value_of: ValueOf) -> Measures:
+def _total(scenario: Scenario, value_of: ValueOf) -> ScenarioResults:
     """The draws of the scenario's totals, worked out in runs that stay in the processor's cache."""
 
-    def run(draws: slice) -> Measures:
+    def run(draws: slice) -> ScenarioResults:
         def some(name: str, part: Part) -> Values:
             values = value_of(name, part)
             return values[draws] if isinstance(values, np.ndarray) else values
@@ -88,7 +89,7 @@ def intervals(scenario: Scenario, seed: int, threshold: float | None = None) -> 
                 )
 
 
-def _summaries(measures: Measures, threshold: float | None, **keys: object) -> Iterator[Row]:
+def _summaries(measures: ScenarioResults, threshold: float | None, **keys: object) -> Iterator[Row]:
     for measure, values in measures.items():
         mean = float(np.mean(values))
         if np.isnan(mean):

@@ -1,4 +1,4 @@
-"""What every product model returns."""
+"""What every product model returns, and the one list of its measures."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, fields
@@ -19,6 +19,42 @@ class Impact:
     @property
     def dalys(self) -> Values:
         return self.yll + self.yld
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One quantity of an `Impact`. The columns of every table of results are made from these."""
+
+    name: str
+    unit: str
+    per_unit_meaning: str
+    total: str = ""
+    """The column that holds it for all of a programme's units. Only a measure with a total gets intervals."""
+    total_meaning: str = ""
+
+    @property
+    def per_unit(self) -> str:
+        """The column that holds it for one unit."""
+        return f"{self.name}_per_unit"
+
+
+DEATHS = Measure("deaths", "deaths", "Deaths averted by one unit.", "deaths_averted", "Deaths averted.")
+DALYS = Measure("dalys", "DALYs", "DALYs averted by one unit.", "dalys_averted", "DALYs averted.")
+MEASURES = (
+    Measure("cases_averted", "cases", "Cases that one unit prevents.", "cases_averted", "Cases prevented."),
+    Measure(
+        "cases_treated",
+        "cases",
+        "Cases that one unit treats successfully.",
+        "cases_treated",
+        "Cases treated successfully.",
+    ),
+    DEATHS,
+    Measure("yll", "years", "Years of life lost that one unit averts."),
+    Measure("yld", "years", "Years lived with disability that one unit averts."),
+    DALYS,
+)
+TOTALLED_MEASURES = tuple(measure for measure in MEASURES if measure.total)
 
 
 def weighted_sum(parts: Iterable[tuple[Values, Impact]]) -> Impact:

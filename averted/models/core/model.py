@@ -14,10 +14,8 @@ from .naming import named
 Inputs = Mapping[str, Values]
 """Parameters and indicators by name. One that has no value is NaN."""
 
-NET_NOTE = "The impact is net of substitution and attribution."
 
-
-class Given(dict[str, Values]):
+class InputValues(dict[str, Values]):
     """Inputs, of which any that is absent reads as NaN."""
 
     def __missing__(self, name: str) -> Values:
@@ -33,11 +31,11 @@ class Need:
     burden: bool = True
     """A result carries the weakest basis among its burden inputs."""
     own_only: bool = False
-    """Whether a value borrowed from other countries is passed over."""
+    """Whether only the country's own value is used, and never a borrowed one."""
     required_if: str | None = None
-    """The switch that makes it required."""
+    """The name of a switch. When that is on, the indicator is required."""
     only_if: str | None = None
-    """The switch without which it is not read."""
+    """The name of a switch. The indicator is read only when that is on."""
 
 
 @dataclass(frozen=True)
@@ -48,16 +46,16 @@ class Stratum:
     impact: Impact
     share_of_units: Values = 1.0
     counted: Any = True
-    """False where the inputs do not reach this group."""
+    """False where the inputs say nothing about this group."""
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ModelResult:
     strata: list[Stratum]
     population: Any
     """Whom the result covers, in words."""
     notes: dict[str, Any] = field(default_factory=dict)
-    """Remarks for the reader, each with the condition under which it applies."""
+    """The code of each note in notes.py, with the condition under which it applies."""
 
     @property
     def total(self) -> Impact:
@@ -66,17 +64,17 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Model:
-    """A model's parameters and products are in reference/models/<name>.toml."""
+    """The model of a product. Its parameters and products are in models/<name>.toml."""
 
     name: str
     description: str
     disease: str
     needs: tuple[Need, ...]
-    calculate: Callable[[Inputs, Convention], Outcome]
+    calculate: Callable[[Inputs, Convention], ModelResult]
     endemic: str | None = None
     """The flag, if any, that makes the result zero where it is 0 and unknown where it is missing."""
-    carried: bool = False
-    """Whether results exist only for years with treatment reports, and are carried to the others."""
+    mass_treatment: bool = False
+    """Whether results exist only for years with treatment reports. Other years then use the nearest report."""
     ages: str = ""
     """For a model that serves any disease: `under_five`, `all` or `two_strata`."""
     burden_parameters: tuple[str, ...] = ()
@@ -85,22 +83,28 @@ class Model:
     """The share of its users' deaths that it averts, which a package needs to know."""
     other_outcomes: Callable[[Inputs, Convention], Mapping[str, Values]] | None = None
     """Results per unit that are shown apart from the DALYs."""
-    contents: tuple[str, ...] = ()
-    """The products in a package."""
+    contents: Mapping[str, "Model"] = field(default_factory=dict)
+    """The products in a package, each with its model."""
 
-    def others(self, x: Inputs, convention: Convention) -> dict[str, Values]:
+    @property
+    def signature(self) -> tuple[object, ...]:
+        """All that tells one model from another."""
+        return self.name, self.disease, self.ages, [(name, m.signature) for name, m in self.contents.items()]
+
+    def net_other_outcomes(self, x: Inputs, convention: Convention) -> dict[str, Values]:
+        """The other outcomes, after substitution and attribution."""
         found = self.other_outcomes(x, convention) if self.other_outcomes else {}
         return {name: values * net_share(x) for name, values in found.items()}
 
-    def run(self, x: Inputs, convention: Convention) -> Outcome:
+    def run(self, x: Inputs, convention: Convention) -> ModelResult:
         """The model's outcome: net, if the project says what share to claim, and zero where it is not endemic."""
         outcome = self.calculate(x, convention)
         net = net_share(x)
         if np.any(net != 1):
             strata = [replace(each, impact=weighted_sum([(net, each.impact)])) for each in outcome.strata]
-            notes = outcome.notes | {NET_NOTE: net != 1}
+            notes = outcome.notes | {"net_impact": net != 1}
             outcome = replace(outcome, strata=strata, notes=notes)
-        absent = self.absent(x)
+        absent = self.not_endemic(x)
         if not absent.any():
             return outcome
         strata = [
@@ -109,11 +113,11 @@ class Model:
             )
             for each in outcome.strata
         ]
-        notes = {text: applies & ~absent for text, applies in outcome.notes.items()}
-        notes[f"{self.disease.replace('_', ' ').capitalize()} is not endemic."] = absent
+        notes = {code: applies & ~absent for code, applies in outcome.notes.items()}
+        notes["not_endemic"] = absent
         return replace(outcome, strata=strata, notes=notes)
 
-    def absent(self, x: Inputs) -> NDArray[np.bool_]:
+    def not_endemic(self, x: Inputs) -> NDArray[np.bool_]:
         return np.asarray(x[self.endemic] == 0 if self.endemic else False)
 
 
@@ -137,3 +141,18 @@ def years_lost(inputs: Inputs, convention: Convention, prefix: str = "") -> Valu
     return given_or(
         inputs[f"{prefix}yll_per_death"], yll_per_death(inputs[f"{prefix}age_at_death"], convention)
     )
+
+
+ScenarioResults = dict[str, Values]
+"""A scenario's results by name, such as `dalys_averted`."""
+
+
+@dataclass(frozen=True)
+class ScenarioModel:
+    """The model of one kind of scenario. Its parameters are in models/<name>.toml."""
+
+    name: str
+    calculate: Callable[[Inputs, Convention], ScenarioResults]
+    """Gives the results of one part of a scenario: a year, or an age and sex."""
+    outcomes: tuple[str, ...]
+    """The results whose sensitivity is analysed."""

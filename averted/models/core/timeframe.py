@@ -7,8 +7,11 @@ from .daly import Convention, Values
 
 def years_in_effect(years: Values, decay: Values) -> Values:
     """The years that something lasts on average, if it is lost at the rate `decay` and ends after `years`."""
-    rate = np.where(decay > 0, decay, 1.0)
-    return np.where(decay > 0, -np.expm1(-rate * years) / rate, years)
+    is_lost = decay > 0
+    if np.all(is_lost):
+        result: Values = -np.expm1(-decay * years) / decay
+        return result
+    return np.where(is_lost, years_in_effect(years, np.where(is_lost, decay, 1.0)), years)
 
 
 def discounted_years_in_effect(years: Values, decay: Values, convention: Convention) -> Values:

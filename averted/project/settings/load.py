@@ -60,6 +60,8 @@ def _problem(error: ErrorDetails, prefix: str) -> Problem:
         return Problem(f"{name} is not a setting.", error["ctx"]["remedy"], SETTINGS_FILE)
     value = None if isinstance(error["input"], dict) else error["input"]
     remedy = error["msg"].removeprefix("Value error, ").replace("Input should be", "It must be")
+    if error["type"] in ("dict_type", "model_type"):
+        remedy = f"Write it as a table: [{prefix}{setting_name(error['loc'])}]"
     return Problem(
         f"is not valid for {prefix}{setting_name(error['loc'])}.", f"{remedy}.", SETTINGS_FILE, value=value
     )

@@ -1,18 +1,13 @@
 """Settings for running a project unattended."""
 
 import re
-from typing import Annotated, Literal, get_args
+from typing import Annotated
 
 from pydantic import AfterValidator, Field, field_validator
 
-from .section import Section
+from averted.reference.sources import DOWNLOADS, SOURCES
 
-OpenSource = Literal["dhs", "who", "pct", "unpd", "unaids"]
-OPEN_SOURCES: tuple[OpenSource, ...] = get_args(OpenSource)
-
-_PCT = "https://apps.who.int/neglected_diseases/ntddata/data/{}_data.xlsx?ua=1"
-_WPP = "https://population.un.org/wpp/assets/Excel%20Files/1_Indicator%20(Standard)"
-_UNAIDS = "https://aidsinfo.unaids.org/public/documents"
+from .section import Section, one_of, section_of
 
 
 def _web_address(text: str) -> str:
@@ -27,41 +22,25 @@ Address = Annotated[str, AfterValidator(_web_address)]
 Days = Annotated[int, Field(ge=0)]
 
 
-class Addresses(Section):
-    dhs: Address = "https://api.dhsprogram.com/rest/dhs"
-    gho: Address = "https://ghoapi.azureedge.net/api"
-    xmart: Address = "https://xmart-api-public.who.int"
-    pct_lf: Address = _PCT.format("LF")
-    pct_sch: Address = _PCT.format("SCH")
-    pct_sth: Address = _PCT.format("STH")
-    wpp: Address = f"{_WPP}/CSV_FILES/WPP2024_PopulationByAge5GroupSex_Medium.csv.gz"
-    wpp_update: Address = f"{_WPP}/WPP2024_CSV_files_update.zip"
-    households: Address = "https://population.un.org/household/assets/UNDESA_PD_2026_hh-size-composition.xlsx"
-    unaids_estimates: Address = f"{_UNAIDS}/Estimates_2026_en.zip"
-    unaids_gam: Address = f"{_UNAIDS}/GAM_2025_en.zip"
+_DEFAULT_ADDRESSES = {key: url for download in DOWNLOADS.values() for key, url in download.addresses.items()}
+_DEFAULT_DAYS = {name: source.fresh_days for name, source in SOURCES.items()}
+
+
+class Addresses(section_of(Address, _DEFAULT_ADDRESSES)):  # type: ignore[misc]
+    """Where each download comes from."""
 
 
 class DownloadSettings(Section):
     enabled: bool = False
-    sources: list[OpenSource] = Field(default=list(OPEN_SOURCES))
+    sources: list[Annotated[str, one_of(DOWNLOADS)]] = Field(default=list(DOWNLOADS))
     every_days: Annotated[int, Field(ge=1, le=3650)] = 7
     timeout_seconds: Annotated[float, Field(gt=0, le=3600)] = 60
     attempts: Annotated[int, Field(ge=1, le=10)] = 4
     addresses: Addresses = Addresses()
 
 
-class FreshnessSettings(Section):
+class FreshnessSettings(section_of(Days, _DEFAULT_DAYS)):  # type: ignore[misc]
     """For each input folder, the days that it may go without a new file. 0 means no limit."""
-
-    gbd: Days = 1100
-    dhs: Days = 730
-    who: Days = 450
-    unpd: Days = 1100
-    unaids: Days = 450
-    worldbank: Days = 730
-    custom: Days = 0
-    coefficients: Days = 0
-    distribution: Days = 0
 
 
 class WatchSettings(Section):

@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, field_validator
 
+from averted.reference.sources import OTHER_FILES
+
 from .section import Section
 
 EXCLUDE = "exclude"
@@ -24,8 +26,8 @@ class FileSettings(Section):
     encoding: str | None = None
     decimal: Literal[".", ","] | None = None
     sheets: list[str] | None = None
-    columns: dict[str, str] = Field({})
-    ignore_columns: list[str] = Field([])
+    columns: dict[str, str] = Field(default={})
+    ignore_columns: list[str] = Field(default=[])
     series: str | None = None
 
     programme: str | None = None
@@ -60,10 +62,10 @@ class ProductName(Section):
 class ReadingSettings(Section):
     """The top-level tables of averted.toml that the readers use."""
 
-    places: dict[str, str] = Field({})
-    product_names: dict[str, ProductName] = Field({})
-    packs: dict[str, dict[str, Multiple]] = Field({})
-    files: dict[str, FileSettings] = Field({})
+    places: dict[str, str] = Field(default={})
+    product_names: dict[str, ProductName] = Field(default={})
+    packs: dict[str, dict[str, Multiple]] = Field(default={})
+    files: dict[str, FileSettings] = Field(default={})
 
     @field_validator("product_names", mode="before")
     @classmethod
@@ -101,3 +103,9 @@ def quoted(text: str) -> str:
 def file_setting(file: str, line: str) -> str:
     """The part of a remedy that tells the user to add a line to a file's settings."""
     return f"put {line} under [files.{quoted(files_key(file))}] in averted.toml"
+
+
+def may_cover(key: str, folder: str) -> bool:
+    """Whether a key of `[files]` could name any file in an input folder."""
+    first = files_key(key).casefold().split("/")[0]
+    return folder in (first, OTHER_FILES) or "*" in first or "?" in first

@@ -1,8 +1,9 @@
 """What all sections of averted.toml have in common."""
 
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, create_model, model_validator
 from pydantic_core import PydanticCustomError
 
 from averted.errors import did_you_mean
@@ -22,3 +23,20 @@ class Section(BaseModel):
                 remedy = f"{did_you_mean(key, known)}The settings here are: {', '.join(known)}."
                 raise PydanticCustomError("unknown_key", "unknown", {"key": key, "remedy": remedy})
         return given
+
+
+def section_of(kind: Any, defaults: Mapping[str, object]) -> type[Section]:
+    """A section whose keys come from data. Every value has the type `kind`."""
+    fields: dict[str, Any] = {name: (kind, default) for name, default in defaults.items()}
+    return create_model("Section", __base__=Section, **fields)
+
+
+def one_of(names: Collection[str]) -> AfterValidator:
+    """Like `Literal`, for names that come from data."""
+
+    def check(name: str) -> str:
+        if name not in names:
+            raise ValueError(f"{did_you_mean(name, names)}Use one of: {', '.join(names)}")
+        return name
+
+    return AfterValidator(check)

@@ -1,7 +1,8 @@
 """The tables of averted.toml, with their defaults and limits."""
 
 import re
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Collection
+from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -9,13 +10,14 @@ from averted.errors import did_you_mean
 from averted.models.core.daly import Convention, Discounting, convention_from
 from averted.reference.indicators import INDICATORS
 from averted.reference.life_tables import life_tables
+from averted.reference.sources import SOURCES, default_order
 
 from .operations import OperationSettings
-from .reading import ReadingSettings
-from .section import Section
+from .reading import ReadingSettings, may_cover
+from .section import Section, one_of
 
 Year = Annotated[int, Field(ge=1950, le=2100)]
-SourceName = Literal["gbd", "who", "unaids", "unpd", "worldbank", "dhs", "custom"]
+SourceName = Annotated[str, one_of([name for name, source in SOURCES.items() if source.rank])]
 
 
 class ProjectSettings(Section):
@@ -56,9 +58,9 @@ class MethodSettings(Section):
 
 
 class SourceOrder(Section):
-    burden: list[SourceName] = Field(default=["gbd", "who", "worldbank", "custom", "dhs"])
-    hiv: list[SourceName] = Field(default=["unaids", "who", "gbd", "custom", "dhs"])
-    population: list[SourceName] = Field(default=["unpd", "gbd", "custom", "dhs"])
+    burden: list[SourceName] = Field(default=default_order("burden"))
+    hiv: list[SourceName] = Field(default=default_order("hiv"))
+    population: list[SourceName] = Field(default=default_order("population"))
 
 
 class FallbackSettings(Section):
@@ -106,3 +108,20 @@ class Settings(ReadingSettings, OperationSettings):
     @property
     def gbd_causes(self) -> dict[str, int | str | None]:
         return {name: disease.gbd_cause for name, disease in self.diseases.items()}
+
+    def values_of(self, table: str) -> str:
+        """One top-level table as text, which is the same however the file is spaced and commented."""
+        # In [files], a key that is set to its default still overrides an earlier table.
+        return repr(self.model_dump(include={table}, exclude_unset=table == "files"))
+
+    def for_folders(self, folders: Collection[str]) -> Self:
+        """A copy without the `[files]` tables that cannot concern a file in these input folders."""
+        files = {key: table for key, table in self.files.items() if any(may_cover(key, f) for f in folders)}
+        return self.model_copy(update={"files": files})
+
+    def limited_to(self, tables: Collection[str]) -> Self:
+        """A copy in which reading any other top-level table raises an AttributeError."""
+        limited = self.model_copy()
+        for table in Settings.model_fields.keys() - set(tables):
+            del limited.__dict__[table]
+        return limited

@@ -9,12 +9,12 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from averted.errors import AvertedError, Problem
+from averted.models.catalog import model_for
 from averted.models.core.daly import Convention, convention_from, yll_per_death
 from averted.models.core.impact import Impact
-from averted.models.core.model import Given, Model, net_share
+from averted.models.core.model import InputValues, Model, net_share
 from averted.models.core.naming import per_unit
-from averted.products.catalog import model_for
-from averted.products.packages import package_model
+from averted.models.package import package_model
 from averted.releases.lookup import Coefficient, find_coefficient, records, release_settings
 from averted.report.figures import rounded
 from averted.schema.row import Row
@@ -27,7 +27,7 @@ _DIGITS = 6
 
 
 @dataclass(frozen=True)
-class Step:
+class CalculationStep:
     label: str
     group: str
     """The age group, risk group or part that it belongs to, or nothing."""
@@ -49,7 +49,7 @@ class Explanation:
     method: dict[str, Any]
     inputs: list[Row]
     """Its rows of `coefficient_inputs`: data first, then the project's settings, then shipped parameters."""
-    steps: list[Step]
+    steps: list[CalculationStep]
     """The last is the DALYs that the units avert."""
 
 
@@ -67,18 +67,18 @@ def explain(database: DuckDBPyConnection, product: str, country: str, year: int)
         raise AvertedError(
             Problem(what, "Use the version that the table `release` names, or run the project again.")
         )
-    # Groups often repeat a calculation to the letter, and then it is shown once.
-    steps: dict[tuple[str, str], Step] = {}
+    # Groups often repeat exactly the same calculation, and then it is shown once.
+    steps: dict[tuple[str, str], CalculationStep] = {}
     for step in map(_step, _in_order(last, set())):
         first = steps.setdefault((step.label, step.numbers), step)
         if first.group != step.group:
             steps[step.label, step.numbers] = replace(first, group="")
-    inputs = sorted(found.inputs, key=_prominence)
+    inputs = sorted(found.inputs, key=_display_order)
     return Explanation(found.country, UNITS, found.row, method, inputs, list(steps.values()))
 
 
 def _impact(database: DuckDBPyConnection, found: Coefficient, convention: Convention) -> Impact:
-    x = Given()
+    x = InputValues()
     for row in found.inputs:
         value: Any = Recorded(row["value"], "input", label=row["input"])
         x[f"{row['stratum']}.{row['input']}"] = value
@@ -116,10 +116,10 @@ def _renames(step: Recorded) -> bool:
     return not step.per_unit and step.operands[0].operation in ("constant", "input", "step")
 
 
-def _step(step: Recorded) -> Step:
+def _step(step: Recorded) -> CalculationStep:
     [body] = step.operands
     starts_chain = step.per_unit and not counts_units(body)
-    return Step(
+    return CalculationStep(
         step.label,
         step.group,
         formula(body, partial(_name, within=step.group), "units" if starts_chain else ""),
@@ -151,5 +151,5 @@ def is_data(row: Row) -> bool:
     return row["source_year"] is not None or row["lenders"] is not None
 
 
-def _prominence(row: Row) -> tuple[bool, bool, str, str, str]:
+def _display_order(row: Row) -> tuple[bool, bool, str, str, str]:
     return not is_data(row), row["basis"] == "default", row["source"], row["stratum"], row["input"]

@@ -29,7 +29,7 @@ def _inside(value: Recorded, leaf: Leaf, binding: int) -> str:
 
 
 def _written(value: Recorded, leaf: Leaf) -> tuple[str, int]:
-    """The text, and how tightly it binds."""
+    """The text, and the precedence of its outermost operation."""
     operation, operands = value.operation, value.operands
     if operation in ("constant", "input", "step"):
         return leaf(value), _ATOM if value.number >= 0 else _PRODUCT

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 
-# An operand that leaves the other one as it is stays out of the formula: by operation, that value and its sides.
+# An operand that changes nothing, such as the 1 in x * 1, is left out of the formula. For each operation:
+# that value, and the positions (0 is left, 1 is right) in which it changes nothing.
 _NEUTRAL = {
     "add": (0, (0, 1)),
     "subtract": (0, (1,)),
@@ -43,7 +44,7 @@ class Recorded(NDArrayOperatorsMixin):
             return result
         neutral, sides = _NEUTRAL.get(ufunc.__name__, (None, ()))
         for side in sides:
-            if operands[side].number == neutral and not _is_vital(operands[side], operands[1 - side]):
+            if operands[side].number == neutral and not _must_be_shown(operands[side], operands[1 - side]):
                 return operands[1 - side]
         if ufunc in (np.minimum, np.maximum) and result == operands[0].number:
             return operands[0]  # The limit was not reached.
@@ -63,7 +64,7 @@ def recorded(value: Any) -> Recorded:
     return value if isinstance(value, Recorded) else Recorded(float(value))
 
 
-def _is_vital(neutral: Recorded, other: Recorded) -> bool:
+def _must_be_shown(neutral: Recorded, other: Recorded) -> bool:
     """Whether an operand belongs in the formula although it changes nothing."""
     if neutral.number == 1 and (neutral.per_unit or neutral.operation not in ("constant", "input", "step")):
         return True  # It carries the units, or its parts only happen to come to 1.

@@ -1,5 +1,6 @@
 -- One row is a coefficient, with what one unit costs there and how many units would avert the whole burden.
-with paid as (
+-- offers.py puts `indicator_rules` in front of these steps.
+paid as (
     select product, iso3, year, sum(cost) / sum(units) as unit_cost
     from source.distribution
     where cost is not null
@@ -7,30 +8,24 @@ with paid as (
     having sum(units) > 0
 ),
 
-counted as (
-    select
-        iso3, year, value, '' as remark,
-        unnest(regexp_extract(indicator, '^(.+)_(deaths|cases|dalys|need)_?(u5|all)?$', ['disease', 'measure', 'ages']))
-    from indicators
+described as (
+    select disease, measure, ages, iso3, year, value, basis from indicators join indicator_rules using (indicator)
 ),
 
-rates as (
-    select
-        iso3, year, value, basis,
-        unnest(regexp_extract(indicator, '^(.+)_(mortality|incidence|prevalence)_?(u5|all|adult)?$', ['disease', 'rate', 'ages']))
-    from indicators
+counted as (
+    select * exclude (basis), '' as remark from described where measure in ('deaths', 'cases', 'dalys', 'need')
 ),
 
 -- Where there is no count, a rate times the population gives one.
 from_rates as (
     select
-        rates.iso3, rates.year, disease, ages,
+        iso3, year, rates.disease, ages,
         rates.value * people.value as value,
-        case rate when 'mortality' then 'deaths' when 'incidence' then 'cases' else 'infected' end as measure,
+        case rates.measure when 'mortality' then 'deaths' when 'incidence' then 'cases' else 'infected' end as measure,
         if(rates.basis in ('reported', 'nearest_year'), '', ', at a borrowed rate') as remark
-    from rates
-    join indicators as people
-        on people.iso3 = rates.iso3 and people.year = rates.year and indicator = regexp_replace('population_' || ages, '_(all)?$', '')
+    from described as rates
+    join described as people using (iso3, year, ages)
+    where rates.measure in ('mortality', 'incidence', 'prevalence') and people.measure = 'population'
 ),
 
 burdens as (

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from averted.project.settings.operations import Addresses, OpenSource
+from averted.project.settings.operations import Addresses
 from averted.reference.series import used_codes
-from averted.sources.files.members import ZIP_MARK
+from averted.reference.sources import DOWNLOADS
+from averted.sources.files.members import GZIP_MARK, ZIP_MARK
 
 from .bulk import name_in, update_name, whole_file, wpp_update
 from .client import Client
 from .services import dhs_indicator, who_indicator
-
-_GZIP_MARK = b"\x1f\x8b"
 
 
 @dataclass(frozen=True)
@@ -22,34 +21,30 @@ class Item:
 
     key: str
     name: str
-    """`{date}` stands for the day on which these contents first came, which serves as their edition."""
+    """`{date}` is replaced by the day on which these contents were first downloaded. That is their edition."""
     get: Callable[[Client, Path], None]
 
 
-def items(source: OpenSource, addresses: Addresses) -> list[Item]:
-    """Those whose address is not blank."""
+_BY_INDICATOR = {"dhs": dhs_indicator, "who": who_indicator}
+"""The services that are asked for one indicator at a time. Every other address is that of a whole file."""
 
-    def indicators(get: Callable[[str, Client, Path], None]) -> list[Item]:
-        return [Item(code, code + "_{date}.json", partial(get, code)) for code in used_codes(source)]
 
-    def files(*keys: str, signature: bytes = ZIP_MARK) -> list[Item]:
-        urls = {key: url for key in keys if (url := getattr(addresses, key))}
-        alike = len({name_in(url).lower() for url in urls.values()}) < len(urls)
-        return [
-            Item(key, f"{key}_{name_in(url)}" if alike else name_in(url), partial(whole_file, url, signature))
-            for key, url in urls.items()
-        ]
+def items(download: str, addresses: Addresses) -> list[Item]:
+    """The files of one download. An address that the settings leave blank is skipped."""
+    defaults = DOWNLOADS[download].addresses
+    urls = {key: url for key in defaults if (url := getattr(addresses, key))}
+    if get := _BY_INDICATOR.get(download):
+        codes = used_codes(download) if urls else ()
+        return [Item(code, code + "_{date}.json", partial(get, code)) for code in codes]
 
-    match source:
-        case "dhs":
-            return indicators(dhs_indicator) if addresses.dhs else []
-        case "who":
-            return indicators(who_indicator) if addresses.gho or addresses.xmart else []
-        case "pct":
-            return files("pct_lf", "pct_sch", "pct_sth")
-        case "unpd":
-            update = Item("wpp_update", update_name(addresses.wpp), wpp_update)
-            overlay = [update] if addresses.wpp and addresses.wpp_update else []
-            return [*files("wpp", signature=_GZIP_MARK), *overlay, *files("households")]
-        case "unaids":
-            return files("unaids_estimates", "unaids_gam")
+    names = [name_in(url).lower() for url in urls.values()]
+    names_clash = len(set(names)) < len(names)
+    found = []
+    for key, url in urls.items():
+        if key != "wpp_update":
+            signature = GZIP_MARK if defaults[key].endswith(".gz") else ZIP_MARK
+            name = f"{key}_{name_in(url)}" if names_clash else name_in(url)
+            found.append(Item(key, name, partial(whole_file, url, signature)))
+        elif "wpp" in urls:
+            found.append(Item(key, update_name(urls["wpp"]), wpp_update))
+    return found

@@ -18,11 +18,11 @@ from averted.sources.files import limits
 
 T = TypeVar("T")
 OnBytes = Callable[[int, int | None], None]
-"""Hears how many bytes of a reply have come, and of how many."""
+"""Progress callback: (bytes received, bytes in all if known)."""
 
 BACKOFF_SECONDS = 2.0
 _LONGEST_WAIT = 300
-_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+_TRANSIENT_STATUSES = (408, 429, 500, 502, 503, 504)
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 
 
@@ -30,8 +30,8 @@ class DownloadError(Exception):
     """Says why a reply cannot be used."""
 
 
-class PassingError(DownloadError):
-    """A failure that another attempt may not meet."""
+class TransientError(DownloadError):
+    """A failure that may not happen again, so the request is worth repeating."""
 
     def __init__(self, reason: str, *, wait: float = 0, whole_host: bool = False) -> None:
         super().__init__(reason)
@@ -49,7 +49,7 @@ class Client:
     settings: DownloadSettings
     session: requests.Session
     hosts_down: dict[str, str]
-    """Why each gave up, so that the other files on a host do not wait in their turn."""
+    """The hosts that could not be reached, each with the reason. Their other files then fail at once."""
     validators: Mapping[str, Mapping[str, str]]
     on_bytes: OnBytes
     received: dict[str, dict[str, str]] = field(default_factory=dict)
@@ -65,7 +65,7 @@ class Client:
                 file.seek(0)
                 start = file.read(200)
             if not start.startswith(signature):
-                raise PassingError(f"the reply is {_described(start)}, not the file")
+                raise TransientError(f"the reply is {_described(start)}, not the file")
 
         self._get(url, write)
 
@@ -75,7 +75,7 @@ class Client:
             raise DownloadError(self.hosts_down[host])
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception(
-                lambda e: isinstance(e, PassingError) and e.wait <= _LONGEST_WAIT
+                lambda e: isinstance(e, TransientError) and e.wait <= _LONGEST_WAIT
             ),
             stop=tenacity.stop_after_attempt(self.settings.attempts),
             wait=_wait,
@@ -83,7 +83,7 @@ class Client:
         )
         try:
             content: T = retrying(self._attempt, url, read)
-        except PassingError as error:
+        except TransientError as error:
             if error.whole_host:
                 self.hosts_down[host] = str(error)
             raise
@@ -102,9 +102,11 @@ class Client:
         except requests.exceptions.SSLError:
             raise DownloadError(f"the TLS certificate of {host} cannot be verified") from None
         except requests.Timeout:
-            raise PassingError(f"{host} did not answer within {seconds:g} seconds", whole_host=True) from None
+            raise TransientError(
+                f"{host} did not answer within {seconds:g} seconds", whole_host=True
+            ) from None
         except requests.ConnectionError:
-            raise PassingError(f"{host} cannot be reached", whole_host=True) from None
+            raise TransientError(f"{host} cannot be reached", whole_host=True) from None
         except requests.RequestException as error:
             raise DownloadError(f"the request failed: {error}") from None
         self.received[url] = {
@@ -124,19 +126,19 @@ class Client:
                 self.on_bytes(size, total)
                 yield chunk
         except requests.RequestException:
-            raise PassingError("the reply was cut off") from None
+            raise TransientError("the reply was cut off") from None
 
 
 def _require_success(response: requests.Response) -> None:
     status = response.status_code
     reason = f"the server answered {status} {response.reason}"
-    if status in _PASSING_STATUSES:
+    if status in _TRANSIENT_STATUSES:
         try:
             wait = Retry(0).parse_retry_after(response.headers.get("Retry-After", "0"))
         except InvalidHeader:
             wait = 0
         asked = f", and asks to be left for {wait:,.0f} seconds" if wait else ""
-        raise PassingError(reason + asked, wait=wait, whole_host=bool(wait) or status == 429)
+        raise TransientError(reason + asked, wait=wait, whole_host=bool(wait) or status == 429)
     if status != 200:
         raise DownloadError(reason)
 
@@ -144,14 +146,14 @@ def _require_success(response: requests.Response) -> None:
 def _wait(state: tenacity.RetryCallState) -> float:
     error = state.outcome and state.outcome.exception()
     backoff = tenacity.wait_exponential(BACKOFF_SECONDS, max=60)(state)
-    return max(backoff, error.wait if isinstance(error, PassingError) else 0)
+    return max(backoff, error.wait if isinstance(error, TransientError) else 0)
 
 
 def _parse(content: bytes) -> dict[str, Any]:
     try:
         reply = json.loads(content)
     except (ValueError, RecursionError):
-        raise PassingError(f"the reply is {_described(content)}, not data") from None
+        raise TransientError(f"the reply is {_described(content)}, not data") from None
     if not isinstance(reply, dict):
         raise DownloadError("the reply is not in the documented form")
     return reply

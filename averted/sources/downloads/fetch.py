@@ -13,17 +13,17 @@ from averted.errors import AvertedError
 from averted.project.checksums import checksum
 from averted.project.folder import Project
 from averted.project.safe_writing import draft_in, flush, rename, saved_folder
-from averted.project.settings.operations import OpenSource
+from averted.reference.sources import FOLDER_OF_DOWNLOAD
 from averted.schema.tables import TABLES
 from averted.schema.validation import validate
-from averted.sources.reading import project_context, read_file
+from averted.sources.reading import checked_context, read_file
 
 from .catalog import Item, items
 from .client import Client, DownloadError, NotModifiedError
-from .record import FOLDERS, Copy, read_record, write_record
+from .record import Copy, read_record, write_record
 
 OnProgress = Callable[[str, int, int | None], None]
-"""Hears of a file's key, and of how many bytes have come, of how many."""
+"""Progress callback: (the file's key, bytes received, bytes in all if known)."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Fetched:
     problems: list[str]
 
 
-def fetch_source(project: Project, source: OpenSource, on_progress: OnProgress = lambda *_: None) -> Fetched:
+def fetch_source(project: Project, source: str, on_progress: OnProgress = lambda *_: None) -> Fetched:
     """Never raises for a fault of the source: each file that fails keeps its last good copy."""
     settings = project.settings.downloads
     new: list[str] = []
@@ -43,11 +43,13 @@ def fetch_source(project: Project, source: OpenSource, on_progress: OnProgress =
         record = read_record(project, source)
         record.failures = {}
         for item in items(source, settings.addresses):
-            last = _if_whole(project, record.copies.get(item.key))
+            last = _if_unchanged(project, record.copies.get(item.key))
             validators = last.validators if last else {}
             client = Client(settings, session, hosts_down, validators, partial(on_progress, item.key))
             try:
-                copy = record.copies[item.key] = _fetch(project, FOLDERS[source], item, client, last)
+                copy = record.copies[item.key] = _fetch(
+                    project, FOLDER_OF_DOWNLOAD[source], item, client, last
+                )
             except (DownloadError, OSError) as error:
                 record.failures[item.key] = str(error).rstrip(".")
                 continue
@@ -59,7 +61,7 @@ def fetch_source(project: Project, source: OpenSource, on_progress: OnProgress =
     return Fetched(new, unchanged, record.problems(project))
 
 
-def _if_whole(project: Project, copy: Copy | None) -> Copy | None:
+def _if_unchanged(project: Project, copy: Copy | None) -> Copy | None:
     """A copy that was edited or removed counts as none."""
     path = project.root / (copy.file if copy else "")
     is_ours = path.is_file() and path.resolve().is_relative_to(project.downloads.resolve())
@@ -89,7 +91,7 @@ def _fetch(project: Project, folder: str, item: Item, client: Client, last: Copy
 
 
 def _usable_rows(project: Project, path: Path, name: str, folder: str) -> int:
-    context = project_context(project)
+    context = checked_context(project.settings)
     try:
         tables = read_file(path, name, folder, context).tables
         for table, rows in tables.items():

@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 from urllib.parse import quote, urlencode, urljoin, urlsplit
 
+from averted.sources.files.records import JsonObject
+
 from .client import Client, DownloadError
 
-Record = dict[str, Any]
-NextPage = Callable[[Record, int, int], str | None]
+NextPage = Callable[[JsonObject, int, int], str | None]
 """The address of the next page, given the last reply, the pages so far and the rows so far."""
 
 
@@ -16,8 +17,8 @@ def address(base: str, path: str, query: Mapping[str, object]) -> str:
     return f"{base.rstrip('/')}/{path}?{urlencode(query, quote_via=quote, safe='$,')}"
 
 
-def collect(client: Client, url: str, rows_key: str, count_key: str, next_page: NextPage) -> list[Record]:
-    rows: list[Record] = []
+def collect(client: Client, url: str, rows_key: str, count_key: str, next_page: NextPage) -> list[JsonObject]:
+    rows: list[JsonObject] = []
     counts: list[int] = []
     page: str | None = url
     while page:
@@ -44,12 +45,12 @@ def collect(client: Client, url: str, rows_key: str, count_key: str, next_page: 
     return rows
 
 
-def odata(client: Client, base: str, path: str, where: str, order: str) -> list[Record]:
+def odata(client: Client, base: str, path: str, where: str, order: str) -> list[JsonObject]:
     """Sends no $top: it is capped, and a reply that it cuts may have no link to the rest."""
     query = {"$filter": where, "$orderby": order, "$count": "true"}
     first = address(base, path, query)
 
-    def next_page(reply: Record, pages: int, rows: int) -> str:
+    def next_page(reply: JsonObject, pages: int, rows: int) -> str:
         link = urljoin(
             first, str(reply.get("@odata.nextLink") or address(base, path, query | {"$skip": rows}))
         )
@@ -59,12 +60,12 @@ def odata(client: Client, base: str, path: str, where: str, order: str) -> list[
     return collect(client, first, "value", "@odata.count", next_page)
 
 
-def field(reply: Record, key: str) -> Any:
+def field(reply: JsonObject, key: str) -> Any:
     """DHS spells one key as both RecordCount and Recordcount."""
     return next((value for name, value in reply.items() if name.lower() == key.lower()), None)
 
 
-def number(reply: Record, key: str) -> int:
+def number(reply: JsonObject, key: str) -> int:
     text = str(field(reply, key))
     if not text.isdecimal():
         raise DownloadError(f"the reply has no {key}, so it cannot be known to be whole")

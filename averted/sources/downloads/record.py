@@ -7,15 +7,7 @@ from pydantic import AwareDatetime, BaseModel, ValidationError
 
 from averted.project.folder import Project
 from averted.project.safe_writing import replacing
-from averted.project.settings.operations import OpenSource
 
-FOLDERS: dict[OpenSource, str] = {
-    "dhs": "dhs",
-    "who": "who",
-    "pct": "who",
-    "unpd": "unpd",
-    "unaids": "unaids",
-}
 _AFTER_FAILURE = timedelta(hours=6)
 _SLACK = timedelta(hours=1)
 """Lets a run that starts at the same hour each day find yesterday's download due."""
@@ -32,7 +24,7 @@ class Copy(BaseModel):
     validators: dict[str, dict[str, str]]
 
 
-class Record(BaseModel):
+class DownloadLog(BaseModel):
     """Copies, and the failures of the last attempt, by the key of each file."""
 
     format_version: int = 1
@@ -41,31 +33,31 @@ class Record(BaseModel):
     failures: dict[str, str] = {}
 
     def problems(self, project: Project) -> list[str]:
-        """Each failure, with the age of the copy that stands in."""
+        """Each failure, with the age of the copy that is used instead."""
         return [
-            f"{key} was not downloaded: {reason}. {_stand_in(project, self.copies.get(key))}"
+            f"{key} was not downloaded: {reason}. {_last_copy(project, self.copies.get(key))}"
             for key, reason in self.failures.items()
         ]
 
 
-def read_record(project: Project, source: OpenSource) -> Record:
-    """Without a sound record, everything is simply downloaded again."""
+def read_record(project: Project, source: str) -> DownloadLog:
+    """If the record is missing or damaged, everything is simply downloaded again."""
     try:
-        return Record.model_validate_json(_path(project, source).read_bytes())
+        return DownloadLog.model_validate_json(_path(project, source).read_bytes())
     except (FileNotFoundError, ValidationError):
-        return Record()
+        return DownloadLog()
 
 
-def write_record(project: Project, source: OpenSource, record: Record) -> None:
+def write_record(project: Project, source: str, record: DownloadLog) -> None:
     with replacing(_path(project, source)) as draft:
         draft.write_text(record.model_dump_json(indent=1), encoding="utf-8")
 
 
-def due_sources(project: Project) -> list[OpenSource]:
+def due_sources(project: Project) -> list[str]:
     """None while downloads are off. A source that failed is tried again sooner, but not by every run."""
     settings = project.settings.downloads
 
-    def is_due(record: Record) -> bool:
+    def is_due(record: DownloadLog) -> bool:
         pause = _AFTER_FAILURE if record.failures else timedelta(days=settings.every_days) - _SLACK
         return record.tried_at is None or datetime.now(UTC) - record.tried_at >= pause
 
@@ -80,11 +72,11 @@ def age(moment: datetime) -> str:
     return f"{span} old ({moment:%Y-%m-%d})"
 
 
-def _stand_in(project: Project, copy: Copy | None) -> str:
+def _last_copy(project: Project, copy: Copy | None) -> str:
     if copy is None or not (project.root / copy.file).is_file():
         return "There is no earlier copy."
     return f"The last good copy is {age(copy.confirmed_at)}."
 
 
-def _path(project: Project, source: OpenSource) -> Path:
+def _path(project: Project, source: str) -> Path:
     return project.downloads / f".{source}.json"

@@ -3,8 +3,10 @@
 import json
 from pathlib import Path
 
+from averted.sources.files.records import JsonObject
+
 from .client import Client, DownloadError
-from .paging import Record, address, collect, number, odata
+from .paging import address, collect, number, odata
 from .xmart import xmart_rows
 
 _DHS_PAGE = 5000
@@ -21,7 +23,7 @@ def dhs_indicator(code: str, client: Client, path: Path) -> None:
         }
         return address(client.settings.addresses.dhs, "data", query)
 
-    def next_page(reply: Record, pages: int, rows: int) -> str | None:
+    def next_page(reply: JsonObject, pages: int, rows: int) -> str | None:
         return page(pages + 1) if pages < number(reply, "TotalPages") else None
 
     rows = collect(client, page(1), "Data", "RecordCount", next_page)
@@ -48,7 +50,7 @@ def who_indicator(code: str, client: Client, path: Path) -> None:
     raise DownloadError("; ".join(failures))
 
 
-def _write(path: Path, rows_key: str, rows: list[Record], code_key: str, code: str) -> None:
+def _write(path: Path, rows_key: str, rows: list[JsonObject], code_key: str, code: str) -> None:
     """All pages as one reply, a row to a line. Sorted, so that the same rows always give the same file."""
     if others := {str(row.get(code_key)) for row in rows} - {code}:
         raise DownloadError(f"the reply is about {min(others)}")

@@ -3,16 +3,17 @@
 import re
 
 from averted.reference.places import country_codes
+from averted.sources.files.records import JsonObject
 
 from .client import Client, DownloadError
-from .paging import Record, odata
+from .paging import odata
 
 _TABLE = re.compile(r"DATA_/(?:data/)?(RELAY\w*)", re.ASCII)
 _WHOLE_AREAS = re.compile("COUNTRY|TERRITORY|NATIONAL LIBERATION MOVEMENT")
 _NOT_A_BREAKDOWN = re.compile(r"DIM_(TIME.*|GEO_.*|PUBLISH_STATE_CODE|VALUE_TYPE|\d+_CODE)")
 
 
-def xmart_rows(code: str, client: Client) -> list[Record]:
+def xmart_rows(code: str, client: Client) -> list[JsonObject]:
     base = client.settings.addresses.xmart
     where = f"TERM_LANG eq 'en' and IND_CODE_GHO eq '{code}'"
     try:
@@ -26,7 +27,7 @@ def xmart_rows(code: str, client: Client) -> list[Record]:
     return [_as_odata(code, row, iso3) for row in rows if (iso3 := _country(row))]
 
 
-def _route(code: str, entries: list[Record]) -> tuple[str, str]:
+def _route(code: str, entries: list[JsonObject]) -> tuple[str, str]:
     """The directory's addresses may name private hosts, so only the table's name is taken from them."""
     for entry in sorted(
         entries, key=lambda entry: (not entry.get("DWNL_QUERY"), entry.get("IND_PER_CODE") != code)
@@ -37,7 +38,7 @@ def _route(code: str, entries: list[Record]) -> tuple[str, str]:
     raise DownloadError("its directory names no table for the indicator")
 
 
-def _country(row: Record) -> str | None:
+def _country(row: JsonObject) -> str | None:
     published = (row.get("DIM_PUBLISH_STATE_CODE") or "PUBLISHED") == "PUBLISHED"
     whole = _WHOLE_AREAS.search(str(row.get("DIM_GEO_CODE_TYPE") or "COUNTRY"))
     return (
@@ -47,7 +48,7 @@ def _country(row: Record) -> str | None:
     )
 
 
-def _as_odata(code: str, row: Record, iso3: str) -> Record:
+def _as_odata(code: str, row: JsonObject, iso3: str) -> JsonObject:
     value, low, high = (row.get(column) for column in _figure_columns(row))
     groups = [
         member
@@ -70,7 +71,7 @@ def _as_odata(code: str, row: Record, iso3: str) -> Record:
     }
 
 
-def _figure_columns(row: Record) -> tuple[str, str, str]:
+def _figure_columns(row: JsonObject) -> tuple[str, str, str]:
     """A wide table has columns for each kind of measure, and a row fills those of one."""
     filled = [name for name, cell in row.items() if name.endswith("_N") and cell is not None]
     if "VALUE_NUMERIC" in row or not filled:

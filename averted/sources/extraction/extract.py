@@ -1,4 +1,4 @@
-"""One table on its way in: its rows as text, and the account of what became of each."""
+"""One table that is being read: its rows as text, and a record of which were set aside or changed."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -40,7 +40,7 @@ class Note:
 
 @dataclass
 class Extract:
-    """A reader takes rows from here, and may lose one only through `set_aside`."""
+    """Gives a reader its rows. A reader may drop a row only through `set_aside`, so that every row is counted."""
 
     file: str
     sheet: Sheet
@@ -111,7 +111,7 @@ class Extract:
     def set_aside(
         self, rows: pl.DataFrame, where: pl.Expr, reason: str, show: str | None = None
     ) -> pl.DataFrame:
-        """The rows that remain."""
+        """Notes the rows that match `where`, with the reason, and returns the others."""
         mask = _mask(rows, where)
         if not mask.any():
             return rows
@@ -146,7 +146,7 @@ class Extract:
 
     def years(self, rows: pl.DataFrame, optional: bool = False) -> pl.DataFrame:
         """Casts the column `year`."""
-        year = translated(rows["year"], whole_number, pl.Int32())
+        year = map_distinct(rows["year"], whole_number, pl.Int32())
         if not optional:
             self.refuse(rows, pl.col("year").is_null(), "year", "has no year.", "Fill it in.")
         unread = pl.lit(year).is_null() & pl.col("year").is_not_null()
@@ -168,7 +168,7 @@ class Extract:
             self.refuse(rows, pl.col("fault") == fault, column, what, remedy)
 
 
-def translated(
+def map_distinct(
     cells: pl.Series, meaning: Callable[[str], Any], dtype: pl.DataType | None = None
 ) -> pl.Series:
     """Applies a function once to each distinct text. Null stays null."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from averted.reference.spelling import plain
+from averted.reference.spelling import normalise
 from averted.sources.files.sheet import cell_name
 
 if TYPE_CHECKING:
@@ -59,7 +59,9 @@ class Layout:
     """Columns that must be there; `a|b` asks for either."""
     fits: Callable[[Header], bool] = lambda header: True
     loose: bool = False
-    """Whether other sources' files can look like this too."""
+    """Whether other sources' files can look like this too, so that it is tried only in its own folder."""
+    try_last: bool = False
+    """Whether its column labels are so common that other sources' layouts must be tried before it."""
 
     @cached_property
     def spellings(self) -> dict[str, list[str]]:
@@ -97,4 +99,4 @@ def public_name(column: str) -> str:
 
 def label_key(label: str) -> str:
     """A column's label without case, accents, spaces or punctuation. Only % is kept: it marks a scale."""
-    return plain(label) + ("%" if "%" in label or "％" in label else "")
+    return normalise(label) + ("%" if "%" in label or "％" in label else "")

@@ -1,6 +1,6 @@
 """The names of the months."""
 
-from averted.reference.spelling import plain
+from averted.reference.spelling import normalise
 
 _MONTHS = (
     "january janvier enero janeiro",
@@ -20,6 +20,6 @@ _MONTHS = (
 
 def month_number(word: str) -> int | None:
     """A month from its name or the start of it, in English, French, Spanish or Portuguese."""
-    start = plain(word)
+    start = normalise(word)
     months = {n for n, names in enumerate(_MONTHS, 1) for name in names.split() if name.startswith(start)}
     return months.pop() if len(start) >= 3 and len(months) == 1 else None

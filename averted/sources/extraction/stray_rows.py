@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
-from averted.reference.spelling import plain
+from averted.reference.spelling import normalise
 from averted.sources.files.delimited import SEPARATORS
 from averted.sources.files.sheet import cell_name, trimmed
 
@@ -25,7 +25,7 @@ def data_rows(extract: "Extract", block: pl.DataFrame) -> pl.DataFrame:
     probes = [cell_name(header.positions[name]) for name in _keys(extract)] or named[:2]
     label = header.labels[int(named[0][1:])]
 
-    # Most rows of a large file are cleared by this first, cheap test. Only white space sorts before "!".
+    # Most rows of a large file are cleared by this first, cheap test. `last < "!"` finds a last cell of white space.
     gap = pl.any_horizontal(pl.col(probes).is_null())
     odd = block.filter(gap | first.str.starts_with(label) | first.str.starts_with("#") | (last < "!"))
     extract.rows_read += block.height
@@ -66,7 +66,7 @@ def _refuse_extra_cells(extract: "Extract", block: pl.DataFrame) -> None:
     separator, labels = extract.sheet.separator, extract.header.labels
     if separator is None:
         return
-    width = max(position for position, label in enumerate(labels) if plain(label)) + 1
+    width = max(position for position, label in enumerate(labels) if normalise(label)) + 1
     beyond = [name for name in block.columns if name[1:].isdigit() and int(name[1:]) >= width]
     if not beyond:
         return
@@ -98,7 +98,7 @@ def _refuse_lone_figures(extract: "Extract", lone_cells: pl.DataFrame) -> None:
 
 
 def _refuse_unsplit(extract: "Extract", lone_cells: pl.DataFrame) -> None:
-    """A whole row of data in one cell must not pass for a footnote."""
+    """A whole row of data in one cell must not be taken for a footnote."""
     text, gaps = pl.col("opening"), max(len(extract.header.positions) - 1, 2)
     splits = [text.str.count_matches(rf"[{separator}]\S") >= gaps for separator in SEPARATORS]
     what, remedy = "is a whole row in one cell.", "Separate its cells as the header's are separated."

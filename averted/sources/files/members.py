@@ -19,7 +19,7 @@ from .limits import check_limit
 
 ZIP_MARK = b"PK\x03\x04"
 WORKBOOK_PART = "xl/workbook.xml"
-_GZIP_MARK = b"\x1f\x8b"
+GZIP_MARK = b"\x1f\x8b"
 _CITATION = "citation.txt"
 _CHUNK = 1 << 22
 
@@ -80,7 +80,7 @@ def members(path: Path, file: str) -> Iterator[Member]:
     """What a file holds: itself, unless it is an archive."""
     size = path.stat().st_size
     check_limit(file, size, limits.FILE_BYTES, "bytes")
-    # A citation speaks for its neighbours only in a folder that was unpacked from one download.
+    # A citation.txt describes the files beside it only in a folder that was unpacked from one download.
     beside = path.with_name(_CITATION)
     unpacked = path.parent.name.startswith("IHME") or len(PurePosixPath(file).parts) > 3
     citation = beside.read_bytes().decode(errors="replace") if unpacked and beside.is_file() else ""
@@ -91,7 +91,7 @@ def _unpack(member: Member, depth: int) -> Iterator[Member]:
     remedy = "Unpack it, and put the files themselves in the folder."
     check_limit(member.file, depth, limits.ARCHIVE_DEPTH, "archives within each other", remedy)
     start = member.start(4)
-    if start.startswith(_GZIP_MARK):
+    if start.startswith(GZIP_MARK):
         yield from _unpack(replace(member, opener=partial(_open_gzip, member.opener)), depth + 1)
     elif start == ZIP_MARK:
         if depth:  # Seeking in a compressed stream would unpack it again and again.

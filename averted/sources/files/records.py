@@ -15,7 +15,7 @@ from .limits import check_limit
 from .members import Member
 from .sheet import TOP_ROWS, Sheet, cell_text, text_block
 
-Record = dict[str, Any]
+JsonObject = dict[str, Any]
 
 _LISTS = ("Data", "data", "value", "dataValues")
 _SHARED_BY_DATA_VALUES = ("period", "orgUnit", "attributeOptionCombo")
@@ -60,7 +60,7 @@ def _records(reply: Any) -> Any:
         return None
 
 
-def _analytics(reply: Record) -> Iterator[Record]:
+def _analytics(reply: JsonObject) -> Iterator[JsonObject]:
     """DHIS2 gives rows of identifiers, and their names apart."""
     keys = [header["name"] for header in reply["headers"]]
     items = reply.get("metaData", {}).get("items", {})
@@ -71,7 +71,7 @@ def _analytics(reply: Record) -> Iterator[Record]:
         }
 
 
-def _missing_pages(reply: Record, received: int) -> Iterator[str]:
+def _missing_pages(reply: JsonObject, received: int) -> Iterator[str]:
     total = next((int(reply[key]) for key in _COUNTS if str(reply.get(key)).isdecimal()), received)
     if total > received or reply.get("@odata.nextLink") or reply.get("nextPage"):
         yield "is one page of a longer reply; check that the other pages are here too"

@@ -24,11 +24,11 @@ class Sheet:
     title: str = ""
     hidden: bool = False
     separator: str | None = None
-    """Null where the format tells numbers from text."""
+    """What separates the cells of a text file. None for a format that has true numbers, such as a workbook."""
     merged: Sequence[tuple[int, int, int]] = ()
     """Cells merged downwards: the column, the first row and the last."""
     warnings: Sequence[str] = ()
-    """May grow while the blocks are read."""
+    """More can be added while the blocks are read."""
 
 
 def cell_name(position: int) -> str:

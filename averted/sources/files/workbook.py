@@ -32,11 +32,11 @@ def workbook_sheets(member: Member) -> Iterator[Sheet]:
             check_limit(member.file, unpacked, limits.IN_MEMORY_BYTES, "bytes in an unpacked workbook")
             parts = _sheet_parts(archive)
             workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-            for about in workbook.sheets_metadata:
-                if about.typ == SheetTypeEnum.WorkSheet and about.name != TEMPLATE_LISTS:
-                    markup = archive.read(parts[about.name])
+            for info in workbook.sheets_metadata:
+                if info.typ == SheetTypeEnum.WorkSheet and info.name != TEMPLATE_LISTS:
+                    markup = archive.read(parts[info.name])
                     _check_extent(markup, member.file)
-                    yield _sheet(workbook, about.name, markup, about.visible != SheetVisibleEnum.Visible)
+                    yield _sheet(workbook, info.name, markup, info.visible != SheetVisibleEnum.Visible)
     except (
         CalamineError,
         ElementTree.ParseError,

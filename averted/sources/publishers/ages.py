@@ -4,13 +4,13 @@ import re
 import unicodedata
 
 from averted.reference.series import ALL_AGES, OLDEST_AGE, Ages
-from averted.reference.spelling import plain
+from averted.reference.spelling import normalise
 from averted.sources.extraction.months import month_number
 from averted.sources.extraction.numbers import whole_number
 
 _WEEK, _FOUR_WEEKS = 7 / 365, 28 / 365
 _NAMED: dict[str, Ages] = {
-    plain(label): band
+    normalise(label): band
     for labels, band in (
         ("All ages|Total|All", ALL_AGES),
         ("Early neonatal|0-6 days|0 to 6 days", (0.0, _WEEK)),
@@ -27,7 +27,7 @@ _MISTAKEN_FOR_DATES = {(1, 4), (2, 4), (5, 9), (5, 14), (5, 19), (10, 14), (10, 
 
 
 def age_band(label: str) -> Ages | None:
-    if named := _NAMED.get(plain(label)):
+    if named := _NAMED.get(normalise(label)):
         return named
     text = re.sub(r"years?|yrs?|[\s.]+$", "", unicodedata.normalize("NFKC", label).lower()).strip()
     if found := re.fullmatch(r"(?:<|under)\s*(\d{1,3})", text):

@@ -3,8 +3,8 @@
 import polars as pl
 
 from averted.reference.series import used_codes
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Layout
 from averted.sources.extraction.numbers import whole_number
 from averted.sources.extraction.stray_rows import FOOTNOTE
@@ -31,7 +31,7 @@ def _read_api(extract: Extract) -> pl.DataFrame:
     rows = extract.rows().with_columns(pl.col("code").str.to_uppercase())
     rows = extract.set_aside(rows, ~pl.col("code").is_in(used_codes("dhs")).fill_null(False), _UNUSED, "code")
     for flag, reason, show in (("is_total", _NOT_TOTAL, "group"), ("is_preferred", _NOT_PREFERRED, "window")):
-        holds = translated(rows[flag], _truth, pl.Boolean())
+        holds = map_distinct(rows[flag], _truth, pl.Boolean())
         extract.refuse(rows, pl.lit(holds).is_null(), flag, "is neither 1 nor 0.", "Download the file again.")
         rows = extract.set_aside(rows, ~pl.lit(holds), reason, show)
     return _estimates(extract, rows)
@@ -50,9 +50,9 @@ def _read_wide(extract: Extract) -> pl.DataFrame:
 
     def column(name: str, label: str) -> pl.DataFrame:
         headings = [level[name] for level in levels]
-        indicator = next((heading for heading in headings if plain(heading) in _CODES), headings[0])
+        indicator = next((heading for heading in headings if normalise(heading) in _CODES), headings[0])
         window = next((heading for heading in headings if "preceding" in heading.lower()), None)
-        group = pl.when(pl.lit(plain(label) in _TOTALS)).then(pl.coalesce("group", pl.lit(label)))
+        group = pl.when(pl.lit(normalise(label) in _TOTALS)).then(pl.coalesce("group", pl.lit(label)))
         return rows.select(
             "row",
             "place",
@@ -70,9 +70,9 @@ def _read_wide(extract: Extract) -> pl.DataFrame:
 
 
 def _by_name(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
-    rows = rows.with_columns(code=translated(rows["indicator"], lambda name: _CODES.get(plain(name))))
+    rows = rows.with_columns(code=map_distinct(rows["indicator"], lambda name: _CODES.get(normalise(name))))
     rows = extract.set_aside(rows, pl.col("code").is_null(), _UNUSED, "indicator")
-    is_total = translated(rows["group"], lambda label: plain(label) in _TOTALS, pl.Boolean())
+    is_total = map_distinct(rows["group"], lambda label: normalise(label) in _TOTALS, pl.Boolean())
     rows = extract.set_aside(rows, ~pl.lit(is_total), _NOT_TOTAL, "group")
     rows = extract.set_aside(rows, pl.lit(blank_if_no_data(rows["value"])).is_null(), "has no value")
     # Where a survey gives children born in the last three and in the last five years, five is preferred.
@@ -94,7 +94,9 @@ def _estimates(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _truth(text: str) -> bool | None:
-    return {1: True, 0: False, None: {"true": True, "false": False}.get(plain(text))}.get(whole_number(text))
+    return {1: True, 0: False, None: {"true": True, "false": False}.get(normalise(text))}.get(
+        whole_number(text)
+    )
 
 
 _SHARED = {"value": "Value", "lower": "CILow", "upper": "CIHigh", "year": "SurveyYear"}

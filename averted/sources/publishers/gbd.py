@@ -8,8 +8,8 @@ import polars as pl
 
 from averted.reference.places import find_country
 from averted.reference.series import Ages, Series, causes_and_series
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Layout
 from averted.sources.extraction.numbers import whole_number
 
@@ -17,7 +17,7 @@ from .ages import age_band
 from .editions import named_edition
 from .locations import namesakes, national_rows, rows_by_name
 
-# Each by its id and by its names, made plain.
+# Each by its id and by its normalised names.
 _MEASURES = {
     "deaths": ("1", "deaths"),
     "dalys": ("2", "dalys", "dalysdisabilityadjustedlifeyears"),
@@ -52,6 +52,17 @@ _AGE_IDS = {
 }
 # GBD has no region and no other country of these names, which elsewhere are ambiguous.
 _OWN_NAMES = {"micronesia": "FSM", "virginislands": "VIR"}
+# Each reason for setting a row aside, with the column that the note quotes.
+_AGE_REASONS = {
+    "unknown_age": ("has an age id that is not known; export names as well", "age_id"),
+    "unused_measure": ("is a measure or metric that no model uses for this cause", "metric"),
+    "partial_rate": (
+        "is a rate for one sex or for an age that no model uses, and rates cannot be added",
+        "age",
+    ),
+    "unused_age": ("is about an age that no model uses", "age"),
+    "standardised": ("is age-standardised, and so not a level in any real population", "age"),
+}
 _KEPT = (
     "iso3",
     "year",
@@ -93,7 +104,7 @@ def _levels(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     if extract.has("scenario"):
         rows = extract.set_aside(rows, pl.col("scenario").is_not_null(), "is a forecast", "scenario")
     if extract.has("group"):
-        whole = translated(rows["group"], partial(_meaning, {"all": ("1", "allpopulation")}))
+        whole = map_distinct(rows["group"], partial(_meaning, {"all": ("1", "allpopulation")}))
         rows = extract.set_aside(rows, pl.lit(whole).is_null(), "is about a part of the population", "group")
     return rows
 
@@ -105,7 +116,9 @@ def _used_series(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
             _decoded(extract, rows, "metric", _METRICS),
         )
     else:
-        measures, metrics = (translated(rows["measure"], partial(_compare_measure, part)) for part in (0, 1))
+        measures, metrics = (
+            map_distinct(rows["measure"], partial(_compare_measure, part)) for part in (0, 1)
+        )
     rows = rows.with_columns(measure_used=measures, metric_used=metrics)
     is_population = pl.col("measure_used") == "population"
 
@@ -132,11 +145,11 @@ def _used_series(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _causes(extract: Extract, rows: pl.DataFrame) -> pl.Series:
     causes, _ = causes_and_series(extract.context.settings.gbd_causes)
-    spellings = {str(cause): (str(cause), *map(plain, names)) for cause, names in causes.items()}
+    spellings = {str(cause): (str(cause), *map(normalise, names)) for cause, names in causes.items()}
     found = _decoded(extract, rows, "cause", spellings)
     by_name_alone = {cause: names for cause, names in spellings.items() if cause.startswith("-")}
     if by_name_alone and extract.has("cause"):
-        found = found.fill_null(translated(rows["cause"], partial(_meaning, by_name_alone)))
+        found = found.fill_null(map_distinct(rows["cause"], partial(_meaning, by_name_alone)))
     return found
 
 
@@ -144,7 +157,9 @@ def _used_ages(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Counts are kept for any sex and band that can be part of a series; rates only for the series itself."""
     labels = rows["age"]
     if extract.has("age_id"):
-        labels = translated(rows["age_id"], lambda id: _AGE_IDS.get(whole_number(id) or 0)).fill_null(labels)
+        labels = map_distinct(rows["age_id"], lambda id: _AGE_IDS.get(whole_number(id) or 0)).fill_null(
+            labels
+        )
     rows = rows.with_columns(age=labels, sex_used=_decoded(extract, rows, "sex", _SEXES))
     remedy = "Export the file again in English, or with ids."
     extract.refuse(
@@ -153,54 +168,54 @@ def _used_ages(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
     keys = ["cause_id", "measure", "metric", "sex_used", "age"]
     _, all_series = causes_and_series(extract.context.settings.gbd_causes)
-    cells = rows.select(keys).unique().rows()
-    fates = pl.DataFrame(
-        [(*cell, *_fate(all_series, *cell)) for cell in cells],
-        {**rows.select(keys).schema, "age_start": pl.Float64, "age_end": pl.Float64, "fate": pl.String},
+    decided = pl.DataFrame(
+        [(*cell, *_band_or_reason(all_series, *cell)) for cell in rows.select(keys).unique().rows()],
+        {**rows.select(keys).schema, "age_start": pl.Float64, "age_end": pl.Float64, "reason": pl.String},
         orient="row",
     )
-    rows = rows.join(fates, on=keys, how="left", nulls_equal=True, maintain_order="left")
-    unread = pl.col("fate") == ""
+    rows = rows.join(decided, on=keys, how="left", nulls_equal=True, maintain_order="left")
     if extract.has("age"):
-        extract.refuse(rows, unread, "age", "is not one of GBD's age groups.", remedy)
-    rows = extract.set_aside(rows, unread, "has an age id that is not known; export names as well", "age_id")
-    for reason in sorted(fates["fate"].drop_nulls().unique()):
-        rows = extract.set_aside(
-            rows, pl.col("fate") == reason, reason, "age" if "age" in reason else "metric"
+        extract.refuse(
+            rows, pl.col("reason") == "unknown_age", "age", "is not one of GBD's age groups.", remedy
         )
+    for code, (reason, shown) in _AGE_REASONS.items():
+        if code in decided["reason"]:
+            rows = extract.set_aside(rows, pl.col("reason") == code, reason, shown)
     return rows.with_columns(sex="sex_used")
 
 
-def _fate(
+def _band_or_reason(
     all_series: tuple[Series, ...], cause: int, measure: str, metric: str, sex: str, age: str | None
 ) -> tuple[float | None, float | None, str | None]:
-    """A cell's age band, or the reason to set it aside, which is empty if its age cannot be read."""
+    """The start and end of a row's age band, or else the code of the reason to set the row aside."""
     wanted = [series.ages for series in all_series if series.code == f"{cause}/{measure}/{metric}"]
     band: Ages | None = age_band(age or "")
-    if plain(age or "").startswith("agestandardi"):
-        return None, None, "is age-standardised, and so not a level in any real population"
+    if normalise(age or "").startswith("agestandardi"):
+        return None, None, "standardised"
     if not wanted:
-        return None, None, "is a measure or metric that no model uses for this cause"
+        return None, None, "unused_measure"
     if band is None:
-        return None, None, "is about an age that no model uses" if plain(age or "") == "birth" else ""
+        return None, None, "unused_age" if normalise(age or "") == "birth" else "unknown_age"
     if metric != "number" and (sex != "both" or band not in wanted):
-        return None, None, "is a rate for one sex or for an age that no model uses, and rates cannot be added"
+        return None, None, "partial_rate"
     if not any(start <= band[0] and band[1] <= end for start, end in wanted):
-        return None, None, "is about an age that no model uses"
+        return None, None, "unused_age"
     return *band, None
 
 
 def _national(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     if extract.has("place_code"):
         return national_rows(extract, rows, "gbd_id")
-    countries = translated(rows["place"], lambda name: find_country(name) or _OWN_NAMES.get(plain(name)))
+    countries = map_distinct(
+        rows["place"], lambda name: find_country(name) or _OWN_NAMES.get(normalise(name))
+    )
     return rows_by_name(extract, rows.with_columns(iso3=countries))
 
 
 def _without_namesakes(extract: Extract, rows: pl.DataFrame, places: set[str]) -> pl.DataFrame:
     reason = "could be the country or the state of the same name; export the file with ids"
     for namesake, neighbours in namesakes().items():
-        if neighbours & set(map(plain, places)):
+        if neighbours & set(map(normalise, places)):
             spellings = [place for place in places if place.strip().casefold() == namesake.casefold()]
             rows = extract.set_aside(rows, pl.col("place").is_in(spellings), reason, "place")
     return rows
@@ -214,11 +229,11 @@ def _decoded(
     extract.refuse(
         rows, pl.col(column).is_null() & pl.lit(name != "cause"), column, f"has no {name}.", "Fill it in."
     )
-    return translated(rows[column], partial(_meaning, meanings))
+    return map_distinct(rows[column], partial(_meaning, meanings))
 
 
 def _meaning(meanings: Mapping[str, tuple[str, ...]], text: str) -> str | None:
-    key = str(whole_number(text) or plain(text))
+    key = str(whole_number(text) or normalise(text))
     return next((meaning for meaning, spellings in meanings.items() if key in spellings), None)
 
 
@@ -228,7 +243,7 @@ def _shown(extract: Extract, name: str) -> str:
 
 def _compare_measure(part: int, label: str) -> str | None:
     """GBD Compare gives measure and metric in one label, such as "Deaths per 100,000"."""
-    found = re.fullmatch(r"(percentoftotal)?(.*?)(per100000)?", plain(label))
+    found = re.fullmatch(r"(percentoftotal)?(.*?)(per100000)?", normalise(label))
     assert found
     metric = "percent" if found[1] else "rate" if found[3] else "number"
     return (_meaning(_MEASURES, found[2]), metric)[part]
@@ -273,6 +288,6 @@ LAYOUTS = (
         _read,
         _COLUMNS,
         _DIMENSIONS,
-        fits=lambda header: plain(header.label("value")) == "value",
+        fits=lambda header: normalise(header.label("value")) == "value",
     ),
 )

@@ -8,8 +8,8 @@ from typing import Any
 import polars as pl
 
 from averted.reference.places import country_codes, find_country
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.numbers import whole_number
 
 NOT_A_COUNTRY = "is about a region or a part of a country"
@@ -22,7 +22,7 @@ def national_rows(extract: Extract, rows: pl.DataFrame, numbering: str | None = 
     `numbering` is the column of the country table that the codes come from, if they are not ISO3.
     """
     if not extract.has("place_code"):
-        return rows_by_name(extract, rows.with_columns(iso3=translated(rows["place"], find_country)))
+        return rows_by_name(extract, rows.with_columns(iso3=map_distinct(rows["place"], find_country)))
 
     def country(code: str) -> str | None:
         number = whole_number(code)
@@ -30,7 +30,7 @@ def national_rows(extract: Extract, rows: pl.DataFrame, numbering: str | None = 
             return country_codes(numbering).get(code.upper() if number is None else str(number))
         return find_country(code)
 
-    rows = rows.with_columns(iso3=translated(rows["place_code"], country))
+    rows = rows.with_columns(iso3=map_distinct(rows["place_code"], country))
     show = "place" if extract.has("place") else "place_code"
     return extract.set_aside(rows, pl.col("iso3").is_null(), NOT_A_COUNTRY, show)
 
@@ -42,20 +42,20 @@ def rows_by_name(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
         rows, pl.col("place").is_null(), "place", "names no place.", "Fill it in, or export again."
     )
     names = rows.filter(unplaced)["place"].unique()
-    unknown = [name for name in names if plain(name) not in _known_other_places()]
+    unknown = [name for name in names if normalise(name) not in _known_other_places()]
     rows = extract.set_aside(rows, pl.col("place").is_in(unknown), UNKNOWN_PLACE, "place")
     return extract.set_aside(rows, unplaced, NOT_A_COUNTRY, "place")
 
 
 @cache
 def namesakes() -> dict[str, set[str]]:
-    """Each state that is called like a country, with the plain names of the states around it."""
-    return {name: set(map(plain, states)) for name, states in _other_places()["namesakes"].items()}
+    """Each state that has the name of a country, such as Georgia, with the names of the other states."""
+    return {name: set(map(normalise, states)) for name, states in _other_places()["namesakes"].items()}
 
 
 @cache
 def _known_other_places() -> set[str]:
-    return set(map(plain, _other_places()["regions"])).union(*namesakes().values())
+    return set(map(normalise, _other_places()["regions"])).union(*namesakes().values())
 
 
 @cache

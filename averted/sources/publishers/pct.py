@@ -6,8 +6,8 @@ import polars as pl
 
 from averted.errors import AvertedError, Problem
 from averted.project.settings.reading import file_setting
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Layout
 
 from .locations import national_rows
@@ -43,7 +43,7 @@ def _read(disease: str, age_groups: tuple[str, ...], extract: Extract) -> pl.Dat
     )
     rows = extract.stack(rows, groups)
 
-    words = translated(rows["need"].fill_null(rows["status"]), plain)
+    words = map_distinct(rows["need"].fill_null(rows["status"]), normalise)
     rows = rows.with_columns(need=pl.when(words.is_in(_NONE_IN_NEED)).then(pl.lit("0")).otherwise("need"))
     rows = rows.with_columns(blank_if_no_data(rows[figure]) for figure in _FIGURES)
     rows = extract.set_aside(rows, pl.col("need").is_null() & pl.col("treated").is_null(), "has no value")
@@ -80,7 +80,8 @@ def refuse_overlapping_files(rows: pl.DataFrame) -> pl.DataFrame:
     shared = rows.with_columns(other=pl.col("file").first().over(key)).filter(
         pl.col("file") != pl.col("other")
     )
-    for row in shared.head(1).to_dicts():
+    if shared.height:
+        row = shared.row(0, named=True)
         remedy = f"Remove the older file, or {file_setting(row['file'], 'edition = 2024 (its own year)')}."
         what = f"gives {row['iso3']} in {row['year']} again, after {row['other']} of the same edition."
         raise AvertedError(Problem(what, remedy, row["file"], row["row"]))

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 
 _NO_DATA = (
     "",
@@ -21,7 +21,7 @@ _ALL = 100.0
 
 
 def blank_if_no_data(cells: pl.Series) -> pl.Series:
-    return translated(cells, lambda text: None if plain(text) in _NO_DATA and "#" not in text else text)
+    return map_distinct(cells, lambda text: None if normalise(text) in _NO_DATA and "#" not in text else text)
 
 
 def split_range(text: pl.Expr) -> list[pl.Expr]:

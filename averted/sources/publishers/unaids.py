@@ -8,8 +8,8 @@ import polars as pl
 from averted.project.settings.reading import file_setting
 from averted.reference.places import find_country
 from averted.reference.series import used_codes
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Header, Layout
 from averted.sources.files.sheet import cell_name
 
@@ -18,7 +18,7 @@ from .printed_figures import read_estimates
 
 _UNUSED = "is an indicator or a group that no model uses"
 
-# For each code, patterns over the plain names of the indicator and of the group that a model needs.
+# For each code, patterns over the normalised names of the indicator and of the group that a model needs.
 _SERIES = {
     "HIV_PREVALENCE": ("hivprevalence(adults1549)?", "adults1549"),
     "SEX_WORKERS_HIV_PREVALENCE": ("hivprevalenceamongsexworkers|sexworkershivprevalence", "total|all"),
@@ -51,11 +51,11 @@ def _read_bulk(extract: Extract) -> pl.DataFrame:
 
 def _used_in_bulk(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     def part(number: int) -> pl.Series:
-        return translated(
-            rows["group"], lambda group: (_PART_OF_GROUP.fullmatch(plain(group)) or [None] * 3)[number]
+        return map_distinct(
+            rows["group"], lambda group: (_PART_OF_GROUP.fullmatch(normalise(group)) or [None] * 3)[number]
         )
 
-    rows = rows.with_columns(code=translated(rows["indicator"], _code), whose=part(1), bound=part(2))
+    rows = rows.with_columns(code=map_distinct(rows["indicator"], _code), whose=part(1), bound=part(2))
     wanted = (
         (pl.col("code") == code) & pl.col("whose").str.contains(f"^({group})$")
         for code, (_, group) in _SERIES.items()
@@ -64,7 +64,7 @@ def _used_in_bulk(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _code(indicator: str) -> str | None:
-    key = plain(indicator)
+    key = normalise(indicator)
     return next((code for code, (name, _) in _SERIES.items() if re.fullmatch(name, key)), None)
 
 
@@ -98,7 +98,7 @@ def _table_series(extract: Extract) -> str | None:
             raise extract.error("is not a UNAIDS series that Averted uses.", remedy, value=series)
         return series.upper()
     name = next(
-        (part for part in reversed(extract.file.split("/")) if _NAMES_GROUP.search(plain(part))), None
+        (part for part in reversed(extract.file.split("/")) if _NAMES_GROUP.search(normalise(part))), None
     )
     if name is None:
         declare = file_setting(extract.file, 'series = "HIV_PREVALENCE"')
@@ -107,7 +107,7 @@ def _table_series(extract: Extract) -> str | None:
         )
         raise extract.error("does not say which indicator it holds.", remedy)
     for code, (indicator, group) in _SERIES.items():
-        if re.search(f"({indicator})(population|(?<=art))(all)?({group})", plain(name)):
+        if re.search(f"({indicator})(population|(?<=art))(all)?({group})", normalise(name)):
             return code
     return None
 
@@ -115,7 +115,7 @@ def _table_series(extract: Extract) -> str | None:
 def _year_columns(header: Header) -> dict[str, dict[str, str]]:
     columns: dict[str, dict[str, str]] = defaultdict(dict)
     for name, label in header.others.items():
-        if found := _YEAR_COLUMN.fullmatch(plain(label)):
+        if found := _YEAR_COLUMN.fullmatch(normalise(label)):
             columns[found[1]][found[2] or "value"] = name
     return columns
 
@@ -133,7 +133,7 @@ def _read_workbook(extract: Extract) -> pl.DataFrame:
         position
         for row in header.above
         for position, heading in enumerate(row)
-        if plain(heading) in ("adults1549prevalence", "adult1549prevalence")
+        if normalise(heading) in ("adults1549prevalence", "adult1549prevalence")
     ]
     rows = extract.set_aside(rows, pl.lit(not prevalence), _UNUSED)
     value, lower, upper = (cell_name(next(iter(prevalence), start) + ahead) for ahead in range(3))
@@ -145,14 +145,14 @@ def _read_workbook(extract: Extract) -> pl.DataFrame:
         lower=lower,
         upper=upper,
         code=pl.lit("HIV_PREVALENCE"),
-        iso3=translated(rows[code], find_country),
+        iso3=map_distinct(rows[code], find_country),
     )
     return read_estimates(extract, extract.years(rows_by_name(extract, rows)))
 
 
 def _first_estimate(header: Header) -> int:
     """Where the columns Estimate, Low and High first come; 0 if they never do."""
-    keys = [plain(label) for label in header.labels]
+    keys = [normalise(label) for label in header.labels]
     return next((i for i in range(len(keys)) if keys[i : i + 3] == ["estimate", "low", "high"]), 0)
 
 

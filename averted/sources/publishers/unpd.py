@@ -7,8 +7,8 @@ import polars as pl
 
 from averted.project.settings.reading import file_setting
 from averted.reference.series import OLDEST_AGE
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Header, Layout
 from averted.sources.extraction.numbers import whole_number
 
@@ -52,12 +52,12 @@ def _read_workbook(extract: Extract) -> pl.DataFrame:
 
 def _read_portal(extract: Extract) -> pl.DataFrame:
     rows = extract.rows()
-    if revision := translated(rows["source_year"], whole_number, pl.Int32()).max():
+    if revision := map_distinct(rows["source_year"], whole_number, pl.Int32()).max():
         extract.edition = str(revision)
-    indicator = translated(rows["indicator"], whole_number, pl.Int32())
+    indicator = map_distinct(rows["indicator"], whole_number, pl.Int32())
     rows = extract.set_aside(rows, ~pl.lit(indicator).is_in(_PORTAL_INDICATORS), _NOT_POPULATION, "indicator")
     rows = _main_variant(extract, rows)
-    sex = translated(rows["sex"], lambda label: _SEXES.get(plain(label)))
+    sex = map_distinct(rows["sex"], lambda label: _SEXES.get(normalise(label)))
     extract.refuse(rows, pl.lit(sex).is_null(), "sex", "is not a sex.", "Use Male, Female or Both sexes.")
     return _population(extract, rows.with_columns(sex=sex), 1)
 
@@ -68,7 +68,7 @@ def _read_households(extract: Extract) -> pl.DataFrame:
     rows = extract.set_aside(rows, pl.col("value").is_null(), "has no value")
     # Excel may have swapped day and month, so only the year is trusted.
     rows = rows.with_columns(
-        year=translated(rows["date"], _year_of), survey=pl.col("survey").fill_null("Unknown")
+        year=map_distinct(rows["date"], _year_of), survey=pl.col("survey").fill_null("Unknown")
     )
     return extract.numbers(extract.years(rows), "value")
 
@@ -82,7 +82,7 @@ def _year_of(date: str) -> str:
 
 
 def _main_variant(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
-    other = ~pl.lit(translated(rows["variant"], plain)).is_in(_MAIN_VARIANTS)
+    other = ~pl.lit(map_distinct(rows["variant"], normalise)).is_in(_MAIN_VARIANTS)
     return extract.set_aside(rows, other, "is a projection other than the medium one", "variant")
 
 
@@ -102,7 +102,7 @@ def _with_ages(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     if extract.has("start") and not extract.has("age"):
         raise extract.error("has no column AgeGrp or AgeGrpSpan.", "Download it again, with all its columns.")
     labels = rows["age"] if extract.has("age") else rows["age"].fill_null("Total")
-    starts, ends = (translated(labels, partial(_age_limit, side), pl.Float64()) for side in (0, 1))
+    starts, ends = (map_distinct(labels, partial(_age_limit, side), pl.Float64()) for side in (0, 1))
     extract.refuse(
         rows, pl.lit(starts).is_null(), "age", "is not an age group.", "Write it as 0-4, 5-9 or 100+."
     )

@@ -1,14 +1,15 @@
 """WHO's Global Health Observatory: OData replies, and Athena, bulk, portal, HDX and crosstab exports."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
 from averted.errors import did_you_mean
 from averted.project.settings.reading import file_setting
 from averted.reference.series import FORMER_WHO_CODES, used_codes
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Header, Layout
 from averted.sources.extraction.numbers import whole_number
 
@@ -35,7 +36,7 @@ _STATUSES = {
 }
 _NONE_IN_NEED = ("nopcrequired", "eliminationverified")
 
-# For the exports that give no code: patterns over an indicator's plain name.
+# For the exports that give no code: patterns over an indicator's normalised name.
 _NAMES = {
     "MALARIA_EST_CASES": "estimatednumberofmalariacases",
     "MALARIA_EST_DEATHS": "estimatednumberofmalariadeaths",
@@ -61,8 +62,8 @@ def _read_long(extract: Extract) -> pl.DataFrame:
     subnational = pl.col("place_type").str.to_lowercase() != "country"
     rows = extract.set_aside(rows, subnational, NOT_A_COUNTRY, "place_code")
     for dimension in filter(extract.has, _DIMENSIONS):
-        whole = translated(
-            rows[dimension], lambda text: bool(_WHOLE_POPULATION.fullmatch(plain(text))), pl.Boolean()
+        whole = map_distinct(
+            rows[dimension], lambda text: bool(_WHOLE_POPULATION.fullmatch(normalise(text))), pl.Boolean()
         )
         rows = extract.set_aside(rows, ~pl.lit(whole), "is about a part of the population", dimension)
     return _values(extract, rows)
@@ -101,7 +102,7 @@ def _used(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     extract.refuse(
         rows, pl.col("code").is_null(), "code", "names no indicator.", f"Export it again, or {declare}."
     )
-    rows = rows.with_columns(indicator="code", code=translated(rows["code"], _code))
+    rows = rows.with_columns(indicator="code", code=map_distinct(rows["code"], _code))
     return extract.set_aside(
         rows, pl.col("code").is_null(), "is an indicator that no model uses", "indicator"
     )
@@ -111,7 +112,7 @@ def _code(text: str) -> str | None:
     code = FORMER_WHO_CODES.get(text.upper(), text.upper())
     if code in used_codes("who"):
         return code
-    return next((code for code, pattern in _NAMES.items() if re.fullmatch(pattern, plain(text))), None)
+    return next((code for code, pattern in _NAMES.items() if re.fullmatch(pattern, normalise(text))), None)
 
 
 def _values(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
@@ -136,8 +137,8 @@ def _values(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _from_words(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Gives a `value` to statuses and to "No PC required", and keeps their words as `label`."""
-    statuses = {plain(label): status for label, status in _STATUSES.items()}
-    rows = rows.with_columns(key=translated(rows["text"], plain))
+    statuses = {normalise(label): status for label, status in _STATUSES.items()}
+    rows = rows.with_columns(key=map_distinct(rows["text"], normalise))
     is_status = pl.col("code").is_in(_STATUS_CODES) & pl.col("text").is_not_null()
     status = pl.col("key").replace_strict(statuses, default=None)
     extract.refuse(
@@ -171,7 +172,7 @@ def _years_across(header: Header) -> bool:
 
 def _is_crosstab(header: Header) -> bool:
     """Its first column has a label of WHO's own, or its indicator is one that is known."""
-    labelled = plain(header.label("place")) == "countriesterritoriesandareas"
+    labelled = normalise(header.label("place")) == "countriesterritoriesandareas"
     return _years_across(header) and (labelled or any(map(_code, header.titles)))
 
 
@@ -192,18 +193,19 @@ _LONG = {
     "age": "AGEGROUP (CODE)|AGEGROUP",
 }
 
-LAYOUTS = (
+_LAYOUTS = (
     Layout(
         "WHO GHO",
         "source.who",
         _read_long,
         _LONG,
         ("code", "place_code|place", "year", "text"),
-        # The analyst's own indicator, country, year and value must not pass for this.
+        # The analyst's own indicator, country, year and value must not be taken for this layout.
         fits=lambda header: (
-            (plain(header.label("code")), plain(header.label("text"))) != ("indicator", "value")
+            (normalise(header.label("code")), normalise(header.label("text"))) != ("indicator", "value")
         ),
     ),
     Layout("WHO GHO crosstab", "source.who", _read_crosstab, _PLACE, ("place",), _is_crosstab),
     Layout("WHO GHO crosstab", "source.who", _read_crosstab, _PLACE, ("place",), _years_across, loose=True),
 )
+LAYOUTS = tuple(replace(layout, try_last=True) for layout in _LAYOUTS)

@@ -4,8 +4,8 @@ import polars as pl
 
 from averted.errors import did_you_mean
 from averted.reference.indicators import indicators_with
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Layout
 
 from .names import (
@@ -24,8 +24,10 @@ _COEFFICIENTS = ("dalys_per_unit", "deaths_per_unit", "age_at_death")
 def _read_values(extract: Extract) -> pl.DataFrame:
     rows = _own_rows(extract, "value")
     known = indicators_with(extract.context.settings.diseases)
-    names = {plain(name): name for name in known}
-    indicator = translated(rows["indicator"], lambda name: names.get(plain(name).replace("rrhea", "rrhoea")))
+    names = {normalise(name): name for name in known}
+    indicator = map_distinct(
+        rows["indicator"], lambda name: names.get(normalise(name).replace("rrhea", "rrhoea"))
+    )
     extract.refuse(
         rows,
         pl.lit(indicator).is_null(),
@@ -60,7 +62,9 @@ def _numbers(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Excel saves a cell that is formatted as a percentage with its sign: 47% is 0.47."""
     percent = {part: pl.col(part).str.ends_with("%") for part in _BOUNDED}
     known = indicators_with(extract.context.settings.diseases)
-    is_count = pl.col("indicator").is_in([name for name, about in known.items() if about.kind == "count"])
+    is_count = pl.col("indicator").is_in(
+        [name for name, indicator in known.items() if indicator.kind == "count"]
+    )
     extract.refuse(
         rows, is_count & percent["value"], "value", "is a percentage, not a count.", "Give the number."
     )

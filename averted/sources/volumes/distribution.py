@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from itertools import dropwhile
 
 import polars as pl
@@ -9,8 +10,8 @@ import polars as pl
 from averted.errors import did_you_mean
 from averted.project.settings.reading import file_setting, quoted
 from averted.reference.places import find_country
-from averted.reference.spelling import is_total, plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import is_total, normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Header, Layout
 from averted.sources.extraction.months import month_number
 from averted.sources.extraction.numbers import whole_number
@@ -73,7 +74,7 @@ def _read_periods_across(extract: Extract) -> pl.DataFrame:
 
 def _read_products_across(extract: Extract) -> pl.DataFrame:
     rows, others, names = _rows(extract), _unignored(extract), product_names(extract.context)
-    products = {name: label for name, label in others.items() if plain(label) in names or is_total(label)}
+    products = {name: label for name, label in others.items() if normalise(label) in names or is_total(label)}
     details = {name: label for name, label in others.items() if name not in products}
 
     def advice(label: str) -> str:
@@ -86,18 +87,18 @@ def _read_products_across(extract: Extract) -> pl.DataFrame:
 
 def _unignored(extract: Extract) -> dict[str, str]:
     """The labels of the columns that might hold quantities."""
-    ignored = set(map(plain, extract.options.ignore_columns))
+    ignored = set(map(normalise, extract.options.ignore_columns))
     return {
         name: label
         for name, label in extract.header.others.items()
-        if plain(label) not in ignored and not _DHIS2_DETAILS.fullmatch(plain(label))
+        if normalise(label) not in ignored and not _DHIS2_DETAILS.fullmatch(normalise(label))
     }
 
 
 def _refuse_unread_figures(
     extract: Extract, rows: pl.DataFrame, columns: dict[str, str], kind: str, advice: Callable[[str], str]
 ) -> None:
-    """In a wide table, a column of figures that is not read may be a slip, so the user must let it go."""
+    """A column of figures that is not read may be a mistake, so the user must list it in ignore_columns."""
     figures = [label for name, label in columns.items() if rows[name].str.contains(_FIGURE).any()]
     extract.refuse(
         _header_cells(extract, figures),
@@ -202,7 +203,7 @@ def _by_known_name(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
         ("product", product_names(extract.context)),
     ):
         if extract.has(f"{name}_id"):
-            mapped = translated(rows[f"{name}_id"], plain).is_in(list(known))
+            mapped = map_distinct(rows[f"{name}_id"], normalise).is_in(list(known))
             rows = rows.with_columns(
                 pl.coalesce(pl.when(mapped).then(f"{name}_id"), name, f"{name}_id").alias(name)
             )
@@ -217,7 +218,7 @@ def _with_defaults(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
         quarter = pl.col("quarter").str.replace(r"^([1-4])$", "Q${1}")
         rows = rows.with_columns(month=pl.coalesce(month, quarter))
     if extract.has("year") and rows["period"].null_count() < rows.height:
-        partial = translated(rows["period"], _is_part_of_year, pl.Boolean())
+        partial = map_distinct(rows["period"], _is_part_of_year, pl.Boolean())
         rows = rows.with_columns(
             month=pl.when(partial).then(period).otherwise(month), period=pl.when(~partial).then(period)
         )
@@ -249,11 +250,13 @@ def _with_defaults(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_places(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
-    """Adds `iso3`, and `part`: the plain name of a place that is less than its whole country."""
+    """Adds `iso3`, and `part`: the normalised name of a place that is less than its whole country."""
     within = pl.lit(find_country(extract.options.country or ""), pl.String)
-    rows = with_countries(extract, rows, pl.coalesce(within, translated(rows["top_level"], find_country)))
-    whole = pl.col("iso3").eq_missing(translated(rows["place"], named_country)) & pl.col("iso3").is_not_null()
-    return rows.with_columns(part=pl.when(~whole).then(translated(rows["place"], plain)))
+    rows = with_countries(extract, rows, pl.coalesce(within, map_distinct(rows["top_level"], find_country)))
+    whole = (
+        pl.col("iso3").eq_missing(map_distinct(rows["place"], named_country)) & pl.col("iso3").is_not_null()
+    )
+    return rows.with_columns(part=pl.when(~whole).then(map_distinct(rows["place"], normalise)))
 
 
 def _with_periods(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
@@ -280,7 +283,7 @@ def _with_periods(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
         {"reported": pl.String, "period": pl.String, "year": pl.Int32, "start": pl.Date, "end": pl.Date},
         orient="row",
     )
-    rows = rows.with_columns(stated=translated(rows["year"], whole_number, pl.Int32())).drop("year")
+    rows = rows.with_columns(stated=map_distinct(rows["year"], whole_number, pl.Int32())).drop("year")
     rows = rows.rename({"period": "reported"}).join(table, on="reported", maintain_order="left")
     elsewhere = ~pl.col("stated").is_between(pl.col("start").dt.year(), pl.col("end").dt.year())
     advice = "Correct one of them, or remove the column that does not say when the units were distributed."
@@ -293,7 +296,7 @@ def _with_periods(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _is_part_of_year(label: str) -> bool:
-    return bool(month_number(label) or _PART_OF_YEAR.fullmatch(plain(label)))
+    return bool(month_number(label) or _PART_OF_YEAR.fullmatch(normalise(label)))
 
 
 def _period_columns(header: Header) -> dict[str, str]:
@@ -359,7 +362,7 @@ def _has_periods_across(header: Header) -> bool:
     return bool(_period_columns(header)) and "quantity" not in header.positions
 
 
-LAYOUTS = (
+_LAYOUTS = (
     Layout(
         "Distribution", "source.distribution", _read_long, _COLUMNS, (_PLACE, _PERIOD, "product", "quantity")
     ),
@@ -381,3 +384,4 @@ LAYOUTS = (
         lambda header: bool(header.others) and "product" not in header.positions,
     ),
 )
+LAYOUTS = tuple(replace(layout, try_last=True) for layout in _LAYOUTS)

@@ -1,14 +1,14 @@
 """Catches distribution data that would count the same units twice."""
 
 import re
-from typing import Any
 
 import polars as pl
 
 from averted.errors import AvertedError, Problem
 from averted.project.settings.reading import file_setting
-from averted.reference.spelling import is_total, plain, totalled
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import is_total, normalise, total_subject
+from averted.schema.row import Row
+from averted.sources.extraction.extract import Extract, map_distinct
 
 from .names import declared_places, named_country, product_names
 
@@ -25,13 +25,13 @@ def without_named_totals(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Sets aside the rows whose programme, place, product or period is called a total."""
     known = {*declared_places(extract.context), *product_names(extract.context)}
     for name in ("place", "product", "period"):
-        totals = [label for label in rows[name].unique() if is_total(label) and plain(label) not in known]
+        totals = [label for label in rows[name].unique() if is_total(label) and normalise(label) not in known]
         rows = extract.set_aside(rows, pl.col(name).is_in(totals), _TOTAL, name)
 
     # A programme can be called anything, Total Market Approach included.
     programmes = rows["programme"].unique().to_list()
-    wholes = {"", "all", "general", "overall", *map(plain, programmes)}
-    totals = [label for label in programmes if is_total(label) and plain(totalled(label)) in wholes]
+    wholes = {"", "all", "general", "overall", *map(normalise, programmes)}
+    totals = [label for label in programmes if is_total(label) and normalise(total_subject(label)) in wholes]
     rows = extract.set_aside(rows, pl.col("programme").is_in(totals), _TOTAL, "programme")
     doubtful = rows.filter(pl.col("programme").is_in(list(filter(is_total, programmes))))
     extract.note(
@@ -45,7 +45,7 @@ def refuse_totals_without_parts(extract: Extract, given: pl.DataFrame, counted: 
     absent = [
         label
         for label in filter(is_total, given["place"].unique())
-        if (iso3 := named_country(totalled(label))) and iso3 not in counted["iso3"]
+        if (iso3 := named_country(total_subject(label))) and iso3 not in counted["iso3"]
     ]
     what = "is a total, but no other row is about that country."
     extract.refuse(given, pl.col("place").is_in(absent), "place", what, "Write the country's name alone.")
@@ -88,7 +88,7 @@ def without_totals(extract: Extract, rows: pl.DataFrame, details: list[str]) -> 
 def _refuse_plans(extract: Extract, rows: pl.DataFrame, details: list[str]) -> None:
     what = "marks a plan or a stock, not a delivery."
     remedy = f"Keep only what was distributed. {_if_separate(extract.file)}"
-    for heading in filter(_PLAN.fullmatch, extract.remarks):
+    if heading := next(filter(_PLAN.fullmatch, extract.remarks), None):
         raise extract.error(what, remedy, value=heading)
     for name in details:
         plans = list(filter(_PLAN.fullmatch, rows[name].drop_nulls().unique()))
@@ -96,7 +96,9 @@ def _refuse_plans(extract: Extract, rows: pl.DataFrame, details: list[str]) -> N
 
 
 def _without_labelled_totals(extract: Extract, rows: pl.DataFrame, name: str) -> pl.DataFrame:
-    labelled = translated(rows[name], lambda label: is_total(label) or plain(label) == "all", pl.Boolean())
+    labelled = map_distinct(
+        rows[name], lambda label: is_total(label) or normalise(label) == "all", pl.Boolean()
+    )
     if not labelled.any():
         return rows
     rows = rows.with_columns(is_total=labelled.fill_null(False))
@@ -117,7 +119,7 @@ def refuse_nested_units(extract: Extract, rows: pl.DataFrame) -> None:
     levels = {
         int(found[1]): name
         for name, label in (extract.header.others | {"top_level": extract.header.label("top_level")}).items()
-        if (found := re.fullmatch(r"orgunitlevel(\d+)", plain(label)))
+        if (found := re.fullmatch(r"orgunitlevel(\d+)", normalise(label)))
     }
     if len(levels) < 2:
         return
@@ -137,8 +139,10 @@ def refuse_overlaps(rows: pl.DataFrame) -> pl.DataFrame:
     """Stops where periods overlap, two files report the same period, or a country stands beside its parts."""
     spellings: dict[str, str] = {}
     for programme in rows["programme"].unique(maintain_order=True):
-        spellings.setdefault(plain(programme), programme)
-    rows = rows.with_columns(translated(rows["programme"], lambda programme: spellings[plain(programme)]))
+        spellings.setdefault(normalise(programme), programme)
+    rows = rows.with_columns(
+        map_distinct(rows["programme"], lambda programme: spellings[normalise(programme)])
+    )
 
     country = ["programme", "product", "iso3"]
     spans = rows.filter(~pl.col("additive"), pl.col("units") > 0).select(
@@ -152,7 +156,7 @@ def refuse_overlaps(rows: pl.DataFrame) -> pl.DataFrame:
     def overlaps_earlier(which: pl.Expr, key: list[str]) -> pl.Expr:
         return start <= pl.when(which).then(end).cum_max().forward_fill().shift().over(key)
 
-    for row in spans.filter(overlaps_earlier(pl.lit(True), [*country, "part"])).head(1).to_dicts():
+    if row := _first(spans.filter(overlaps_earlier(pl.lit(True), [*country, "part"]))):
         other = _overlapping(spans, row, pl.col("part").eq_missing(row["part"]))
         what = f"overlaps {other['period']} ({_where(other, row)}) for {row['product']} in {row['place']}."
         raise _error(row, row["period"], what, "Keep one of the two.")
@@ -163,7 +167,7 @@ def refuse_overlaps(rows: pl.DataFrame) -> pl.DataFrame:
             .then(overlaps_earlier(~is_part, country))
             .otherwise(overlaps_earlier(is_part, country))
         )
-        for row in spans.filter(mixed).head(1).to_dicts():
+        if row := _first(spans.filter(mixed)):
             other = _overlapping(spans, row, is_part != (row["part"] is not None))
             what = (
                 f"stands beside {other['place']} ({_where(other, row)}) for {row['product']} "
@@ -178,18 +182,22 @@ def refuse_overlaps(rows: pl.DataFrame) -> pl.DataFrame:
     return rows
 
 
-def _overlapping(spans: pl.DataFrame, row: dict[str, Any], which: pl.Expr) -> dict[str, Any]:
+def _first(rows: pl.DataFrame) -> Row | None:
+    return rows.row(0, named=True) if rows.height else None
+
+
+def _overlapping(spans: pl.DataFrame, row: Row, which: pl.Expr) -> Row:
     same = [pl.col(name).eq_missing(row[name]) for name in ("programme", "product", "iso3")]
     itself = pl.all_horizontal(pl.col(name) == row[name] for name in ("file", "row", "period"))
     overlap = (pl.col("start") <= row["end"]) & (pl.col("end") >= row["start"])
     return spans.filter(*same, which, overlap, ~itself).row(0, named=True)
 
 
-def _where(other: dict[str, Any], row: dict[str, Any]) -> str:
+def _where(other: Row, row: Row) -> str:
     return f"row {other['row']}" if other["file"] == row["file"] else f"{other['file']}, row {other['row']}"
 
 
-def _error(row: dict[str, Any], value: str, what: str, remedy: str) -> AvertedError:
+def _error(row: Row, value: str, what: str, remedy: str) -> AvertedError:
     return AvertedError(
         Problem(what, f"{remedy} {_if_separate(row['file'])}", row["file"], row["row"], value)
     )

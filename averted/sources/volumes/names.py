@@ -11,8 +11,8 @@ from averted.project.settings.load import setting_name
 from averted.project.settings.mistakes import SETTINGS_FILE
 from averted.project.settings.reading import EXCLUDE, IGNORE, ProductName, quoted
 from averted.reference.places import find_country, suggest_countries
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Context, Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Context, Extract, map_distinct
 from averted.sources.extraction.layout import label_key
 
 COUNTRY_LABELS = (
@@ -36,14 +36,14 @@ def named_country(place: str) -> str | None:
 
 
 def declared_places(context: Context) -> dict[str, str]:
-    """ISO3, "exclude" or "ignore", by plain name."""
-    return {plain(name): find_country(to) or to.lower() for name, to in context.settings.places.items()}
+    """ISO3, "exclude" or "ignore", by normalised name."""
+    return {normalise(name): find_country(to) or to.lower() for name, to in context.settings.places.items()}
 
 
 def product_names(context: Context) -> dict[str, ProductName]:
-    """What each plain name stands for: the products' own names, and those of `[product_names]`."""
-    own = {plain(name): ProductName(product=name) for name in context.units}
-    return own | {plain(name): meaning for name, meaning in context.settings.product_names.items()}
+    """What each normalised name stands for: the products' own names, and those of `[product_names]`."""
+    own = {normalise(name): ProductName(product=name) for name in context.units}
+    return own | {normalise(name): meaning for name, meaning in context.settings.product_names.items()}
 
 
 def with_countries(extract: Extract, rows: pl.DataFrame, within: pl.Expr | None = None) -> pl.DataFrame:
@@ -52,9 +52,9 @@ def with_countries(extract: Extract, rows: pl.DataFrame, within: pl.Expr | None 
     extract.refuse(rows, pl.col("place").is_null(), "place", "names no country.", "Fill it in on every row.")
     rows = rows.with_columns(
         iso3=pl.coalesce(
-            translated(rows["place"], lambda place: declared.get(plain(place))),
+            map_distinct(rows["place"], lambda place: declared.get(normalise(place))),
             pl.lit(None, pl.String) if within is None else within,
-            translated(rows["place"], named_country),
+            map_distinct(rows["place"], named_country),
         )
     )
     extract.refuse(
@@ -79,7 +79,7 @@ def for_whole_countries(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     rows = extract.set_aside(
         rows, pl.col("iso3").is_null(), "is about a place that the settings exclude", "place"
     )
-    mapped = rows.filter(pl.col("iso3").ne_missing(translated(rows["place"], named_country)))
+    mapped = rows.filter(pl.col("iso3").ne_missing(map_distinct(rows["place"], named_country)))
     extract.note("adjusted", "was taken for the whole country that [places] maps it to", mapped, "place")
     return rows
 
@@ -91,7 +91,7 @@ def with_products(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     extract.refuse(
         rows, pl.col("product").is_null(), "product", "names no product.", "Fill it in on every row."
     )
-    rows = rows.with_columns(product_name="product", key=translated(rows["product"], plain))
+    rows = rows.with_columns(product_name="product", key=map_distinct(rows["product"], normalise))
     extract.refuse(
         rows,
         ~pl.col("key").is_in(list(names)),
@@ -113,15 +113,13 @@ def with_products(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def report_other_columns(extract: Extract, labels: list[str]) -> None:
-    """Lists the columns that are not read, and stops on one that looks like a slip for a column that is."""
+    """Lists the columns that are not read, and stops on one that looks like a mistake for a column that is."""
     absent = {
         spellings[0]: name for name, spellings in extract.layout.spellings.items() if not extract.has(name)
     }
     for label in labels:
-        for near in difflib.get_close_matches(label_key(label), absent, n=1, cutoff=0.85):
-            remedy = (
-                f'Did you mean "{extract.layout.label(absent[near])}"? If not, give it a less similar name.'
-            )
+        if near := difflib.get_close_matches(label_key(label), absent, n=1, cutoff=0.85):
+            remedy = f'Did you mean "{extract.layout.label(absent[near[0]])}"? If not, give it a less similar name.'
             raise extract.error("is not a column that Averted knows.", remedy, extract.header.row, label)
     if labels:
         extract.note("warning", "has columns that are not read", examples=labels)
@@ -158,6 +156,6 @@ def _faulty_settings(context: Context) -> Iterator[Problem]:
     for table, entries in (("places", settings.places), ("product_names", settings.product_names)):
         meanings: dict[str, object] = {}
         for name, meaning in entries.items():
-            if meanings.setdefault(plain(name), meaning) != meaning:
+            if meanings.setdefault(normalise(name), meaning) != meaning:
                 remedy = "Names are compared without case, accents or punctuation: make them differ in more."
                 yield problem((table,), "is given two meanings", remedy, name)

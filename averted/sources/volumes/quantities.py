@@ -6,8 +6,8 @@ import polars as pl
 
 from averted.errors import did_you_mean
 from averted.project.settings.reading import file_setting, quoted
-from averted.reference.spelling import plain
-from averted.sources.extraction.extract import Extract, translated
+from averted.reference.spelling import normalise
+from averted.sources.extraction.extract import Extract, map_distinct
 
 _FOOTNOTE_MARK = r"([0-9])\s*[*†‡§¶#$¹²³⁴-⁹]+$"
 _DASH = r"^[-–—]+$"
@@ -57,7 +57,7 @@ def _refuse_unstated_scale(extract: Extract, rows: pl.DataFrame) -> None:
 
 def _with_pack_sizes(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Adds `size`: how many of the product's units one of the row's units holds."""
-    if "packs" in plain(extract.header.label("quantity")):
+    if "packs" in normalise(extract.header.label("quantity")):
         rows = rows.with_columns(pl.col("unit").fill_null("pack"))
     declare = file_setting(extract.file, 'unit = "pack" or unit = "unit"')
     unclear = pl.col("unit").is_null() & (pl.col("pack_size") != 1)
@@ -102,22 +102,22 @@ def _refuse_unknown_units(extract: Extract, rows: pl.DataFrame) -> None:
 
 
 def _sizes(extract: Extract, product: str, unit: str | None) -> tuple[float | None, float | None]:
-    """The size of a unit that speaks for itself, and the size that the settings give it."""
+    """The size that follows from a unit's name, such as a dozen, and the size that the settings give it."""
     own = extract.context.units[product]
-    if unit is None or _is(unit, own):
+    if unit is None or _names_unit(unit, own):
         return 1, None
     for pack, size in extract.context.settings.packs.get(product, {}).items():
-        if _is(unit, pack):
+        if _names_unit(unit, pack):
             return None, size
     # "Pack of 24" alone will not do: 24 tablets may be one course.
-    if (found := re.fullmatch(r"\w+ of ([1-9]\d{0,5}) (.+)", unit)) and _is(found[2], own):
+    if (found := re.fullmatch(r"\w+ of ([1-9]\d{0,5}) (.+)", unit)) and _names_unit(found[2], own):
         return int(found[1]), None
-    return next((size for name, size in _MULTIPLES.items() if _is(unit, name)), None), None
+    return next((size for name, size in _MULTIPLES.items() if _names_unit(unit, name)), None), None
 
 
-def _is(text: str, unit: str) -> bool:
-    name = plain(unit)
-    return plain(text) in (
+def _names_unit(text: str, unit: str) -> bool:
+    name = normalise(unit)
+    return normalise(text) in (
         name,
         name + "s",
         name + "es",
@@ -129,7 +129,7 @@ def _is(text: str, unit: str) -> bool:
 def _with_costs(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     currency = extract.context.settings.project.currency
     remedy = f"Convert the cost to {currency}, the project's currency: Averted converts nothing."
-    other = (translated(rows["currency"], plain) != plain(currency)) & rows["cost"].is_not_null()
+    other = (map_distinct(rows["currency"], normalise) != normalise(currency)) & rows["cost"].is_not_null()
     extract.refuse(rows, pl.lit(other), "currency", "is another currency.", remedy)
     sign = "|".join(filter(None, (pl.escape_regex(currency), _SIGNS.get(currency.upper()))))
     cost = pl.col("cost").str.replace(rf"^(-?)(?:{sign})\s*|\s*(?:{sign})$", "${1}")

@@ -6,7 +6,7 @@ from pathlib import Path
 import xlsxwriter
 from xlsxwriter.utility import xl_range_abs
 
-from averted.reference.places import countries
+from averted.reference.places import country_rows
 from averted.sources.files.workbook import TEMPLATE_LISTS
 
 _ROWS = 10_000
@@ -24,7 +24,7 @@ _COLUMNS = {
 def write_template(path: Path, products: Mapping[str, str]) -> None:
     """A sheet to fill in, with drop-down lists. `products` gives each product's unit."""
     choices = {
-        "country": sorted(countries()["name"]),
+        "country": sorted(row["name"] for row in country_rows()),
         "product": list(products),
         "unit": sorted(set(products.values())),
     }

@@ -1,0 +1,78 @@
+"""Coefficients: their point values, their inputs, and their intervals."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from averted.analysis.intervals import coefficient_intervals, other_outcomes
+from averted.analysis.sampling import sampler_of
+from averted.build.step_inputs import StepInputs
+from averted.build.steps import PRODUCT_DEFINITIONS, Built, Step, sql_step
+from averted.models.catalog import MODELS
+from averted.products.cells import Cells, cells_of
+from averted.releases.locks import locked_releases, locked_tables
+from averted.schema.coefficient_tables import COMPACT_INPUTS, MODELLED_CELLS
+from averted.schema.release_tables import LOCKED_COPIES
+
+MONTE_CARLO_TABLES = (PRODUCT_DEFINITIONS, COMPACT_INPUTS, MODELLED_CELLS)
+MONTE_CARLO_SETTINGS = ("method", "uncertainty")
+
+
+def _locked(given: StepInputs) -> Built:
+    years = given.read("years").filter("in_project")["year"].to_list()
+    return locked_tables(given.looked_up, years, given.settings, given.products)
+
+
+def _modelled_cells(given: StepInputs) -> Iterator[Cells]:
+    inputs, keys = given.read(COMPACT_INPUTS), given.read(MODELLED_CELLS)
+    for (name,), own_keys in keys.partition_by("product", as_dict=True).items():
+        yield cells_of(given.products[str(name)], inputs, own_keys)
+
+
+def _intervals(table: str, given: StepInputs) -> Built:
+    sampler, convention = sampler_of(given.settings), given.settings.method.convention
+    products = _modelled_cells(given) if sampler.draws else ()
+    return {table: [part for cells in products for part in coefficient_intervals(cells, convention, sampler)]}
+
+
+def _other_outcomes(given: StepInputs) -> Built:
+    sampler, convention = sampler_of(given.settings), given.settings.method.convention
+    parts = [part for cells in _modelled_cells(given) for part in other_outcomes(cells, convention, sampler)]
+    return {"other_outcomes": parts}
+
+
+LOCKED_YEARS = Step(
+    ("locked_years",),
+    _locked,
+    working_tables=tuple(LOCKED_COPIES),
+    reads=("years", PRODUCT_DEFINITIONS),
+    settings=("locked_years", "method", "uncertainty"),
+    lookup=locked_releases,
+    early=True,
+)
+
+INTERVALS = tuple(
+    Step(
+        (f"intervals.{name}",),
+        partial(_intervals, f"intervals.{name}"),
+        reads=MONTE_CARLO_TABLES,
+        settings=MONTE_CARLO_SETTINGS,
+        models=(name,),
+        description=model.description,
+    )
+    for name, model in MODELS.items()
+)
+
+COEFFICIENTS = (
+    sql_step("point_coefficients"),
+    sql_step("coefficient_inputs", via=(MODELLED_CELLS, COMPACT_INPUTS)),
+    sql_step("coefficients"),
+    sql_step("coefficient_strata"),
+    sql_step("missing_coefficients"),
+    Step(
+        ("other_outcomes",),
+        _other_outcomes,
+        reads=MONTE_CARLO_TABLES,
+        settings=MONTE_CARLO_SETTINGS,
+        models=tuple(name for name, model in MODELS.items() if model.other_outcomes),
+    ),
+)

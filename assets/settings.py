@@ -1,0 +1,49 @@
+"""The settings and the shipped rules, as tables. They are quick, and show any mistake in averted.toml."""
+
+from averted.build import setting_tables
+from averted.build.steps import PRODUCT_DEFINITIONS, Step
+
+SCENARIO_SETTINGS = ("scenarios", "method", "uncertainty")
+
+SETTINGS = (
+    Step(
+        ("products",),
+        lambda given: setting_tables.product_tables(given.settings),
+        working_tables=(
+            PRODUCT_DEFINITIONS,
+            "rules.needs",
+            "rules.per_treatment",
+            "rules.per_treatment_order",
+        ),
+        settings=("products", "diseases"),
+        early=True,
+    ),
+    Step(
+        ("parameters",),
+        lambda given: setting_tables.parameter_tables(given.settings),
+        working_tables=("rules.product_parameters", "rules.unit_costs"),
+        settings=("products", "diseases", "conversion", *SCENARIO_SETTINGS),
+        early=True,
+    ),
+    Step(
+        ("rules.indicators",),
+        lambda given: setting_tables.indicator_rules(given.settings),
+        working_tables=(
+            "rules.source_order",
+            "rules.series",
+            "rules.fallback",
+            "rules.conversion",
+            "rules.defaults",
+            "rules.treatment_packages",
+        ),
+        settings=("diseases", "fallback", "conversion"),
+        early=True,
+    ),
+    Step(
+        ("rules.project",),
+        lambda given: setting_tables.project_rules(given.settings),
+        settings=("project",),
+        early=True,
+    ),
+    Step(("countries",), lambda given: {"countries": setting_tables.countries()}, early=True),
+)

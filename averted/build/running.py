@@ -1,0 +1,126 @@
+"""Runs steps. Each table is validated before it is stored."""
+
+from collections.abc import Iterable
+from contextlib import AbstractContextManager
+from functools import partial
+
+import polars as pl
+from duckdb import DuckDBPyConnection
+
+from averted.errors import AvertedError, Problem
+from averted.project.database import literal
+from averted.schema.tables import TABLES
+from averted.schema.validation import Failures, validate
+
+from .sql import Select, tables_for
+from .step_inputs import StepInputs
+from .steps import Check, Step, in_build_order
+from .store import Store
+from .table_files import Label, write_parts, write_rows
+from .versions import digest
+
+
+class InvalidTableError(AvertedError):
+    def __init__(self, table: str, failures: Failures) -> None:
+        super().__init__(*failures.error.problems, total=failures.count)
+        self.table = table
+        self.rows = failures.rows
+
+
+def run_step(step: Step, store: Store, force: bool = False) -> bool:
+    """Build, validate and store a step's tables. Returns False if the stored ones were still current."""
+    if not force and store.is_built(step):
+        return False
+    for table in step.parents:
+        store.require_current(table)
+    if step.build:
+        for table, parts in step.build(StepInputs(step, store)).items():
+            store_table(store, table, *(parts if isinstance(parts, list) else [parts]))
+    for select in step.selects:
+        if TABLES[select.table].view_of:
+            _store_view(store, select)
+        else:
+            rows = _rows(store, select)
+            store.require_same_tables(table for table in select.reads if table in step.all_tables)
+            store_table(store, select.table, rows)
+    return True
+
+
+def build_tables(store: Store, tables: Iterable[str] | None = None, *, force: bool = False) -> list[Step]:
+    """Bring some tables (default: all) up to date without Dagster. Returns the steps that had to run."""
+    return [step for step in in_build_order(store.steps, tables) if run_step(step, store, force)]
+
+
+def run_early_steps(store: Store) -> dict[Step, AvertedError]:
+    """Run each early step whose parents are current. Returns the steps that found a mistake, with the mistake.
+
+    Those steps read the user's own files and settings, so that a mistake shows before anything slow starts.
+    """
+    store.remove_unknown_files()
+    mistakes = {}
+    for step in (step for step in store.steps if step.early):
+        try:
+            if step.lookup:
+                step.lookup(store.project)
+            if store.stamp(step):
+                run_step(step, store)
+        except AvertedError as error:
+            mistakes[step] = error
+    return mistakes
+
+
+def store_table(store: Store, name: str, *parts: pl.DataFrame) -> None:
+    table = TABLES[name]
+    rows = table.conform(*parts)
+    stamp = _checked_stamp(store, name)
+    if failures := validate(table, rows):
+        raise InvalidTableError(name, failures)
+    store.record(name, write_rows(store.file_for(name), table, rows, stamp))
+
+
+def offending_rows(check: Check, store: Store) -> pl.DataFrame:
+    return _rows(store, Select(check.name))
+
+
+def require_blocking_checks(store: Store) -> None:
+    """Dagster alone does not see to this: its Dask executor goes on after a failure, as does a partial run."""
+    for check in (check for step in store.steps for check in step.checks if check.blocking):
+        if not offending_rows(check, store).is_empty():
+            what = f"The check {check.name} failed, so nothing was published. {check.description}"
+            raise AvertedError(Problem(what, "`averted ui` shows the rows at fault."))
+
+
+def _store_view(store: Store, select: Select) -> None:
+    """A view's rows are needed in full for its Parquet file. They are written one product at a time."""
+    table = TABLES[select.table]
+    label = Label(_checked_stamp(store, table.name), digest(*map(store.version, table.view_of)))
+    products = store.scan(table.view_of[0]).select(pl.col("product").unique().sort()).collect()["product"]
+
+    def rows_of(product: str) -> pl.DataFrame:
+        with _connected(store, select) as connection:
+            rows = pl.DataFrame(connection.sql(f"from ({select.text}) where product = {literal(product)}"))
+        return table.conform(rows).sort(table.key)
+
+    write_parts(store.file_for(table.name), table, [partial(rows_of, name) for name in products], label)
+    store.require_same_tables(table.view_of)
+    store.record(table.name, label)
+
+
+def _checked_stamp(store: Store, table: str) -> str:
+    """What was read must be what the stamp will claim. Another run or the analyst may have replaced it meanwhile."""
+    step = store.step_of[table]
+    store.require_same_tables(step.parents)
+    if step.folders:
+        store.require_same_files(step.folders)
+    stamp = store.stamp(step)
+    assert stamp, "The parents are current."
+    return stamp
+
+
+def _rows(store: Store, select: Select) -> pl.DataFrame:
+    with _connected(store, select) as connection:
+        return pl.DataFrame(connection.sql(select.text))
+
+
+def _connected(store: Store, select: Select) -> AbstractContextManager[DuckDBPyConnection]:
+    return tables_for(select, store.path, store.project.work / "spill")

@@ -1,0 +1,7 @@
+"""Stands in for a model where all of a product's coefficients come from inputs/coefficients/."""
+
+from averted.models.core.model import Model, ModelResult
+
+MODEL = Model(
+    "imported", "Coefficients from elsewhere.", "other", (), lambda x, convention: ModelResult([], "")
+)

@@ -1,0 +1,36 @@
+"""Clean needles against HIV among people who inject drugs."""
+
+from operator import itemgetter
+
+from averted.models.core.daly import Convention
+from averted.models.core.impact import weighted_sum
+from averted.models.core.model import Inputs, Model, ModelResult, Need, Stratum
+from averted.models.core.naming import group, per_unit
+from averted.models.transmission import equations, population
+
+
+def _needles(x: Inputs, convention: Convention) -> ModelResult:
+    """Equation 7, with shared injections as the acts. A clean needle gives full protection."""
+    partners = equations.Partners(x["hiv_prevalence_pwid"] * population.infectious_share(x), [(1.0, 1.0)])
+    shared = x["shared_injections"] / x["sharing_partners"]
+    contacts = [
+        equations.Contacts("injecting", partners, x["sharing_partners"], shared, x["sharing_reduction"])
+    ]
+    with group("without the programme"):
+        before = equations.yearly_risk(
+            contacts, infectivity=x["injection_risk"], condom_efficacy=1.0, condoms_kept=0.0
+        )
+    after = equations.yearly_risk(contacts, infectivity=x["injection_risk"], condom_efficacy=1.0)
+    averted = per_unit("Infections averted", (before - after) * (1 - x["wastage"]) / x["needles_per_person"])
+    impact = weighted_sum([(averted, population.infection(x, convention))])
+    return ModelResult([Stratum("all", impact)], "people who inject drugs")
+
+
+MODEL = Model(
+    "needles",
+    "Clean needles against HIV transmission by injection.",
+    "hiv",
+    (Need("hiv_prevalence_pwid"), population.ART_NEED),
+    _needles,
+    effect=itemgetter("sharing_reduction"),
+)

@@ -1,0 +1,1 @@
+"""HIV transmission, which the models of condoms, circumcision, behaviour change and needles share."""

@@ -1,0 +1,46 @@
+"""Infections averted by a service that lowers one person's risk for some years."""
+
+import numpy as np
+
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import Impact
+from averted.models.core.model import Inputs, ModelResult, Stratum
+from averted.models.core.naming import group, named, per_unit
+from averted.models.core.timeframe import discounted_years_in_effect, years_in_effect
+from averted.models.transmission import equations, population
+
+Change = tuple[list[equations.Contacts], list[equations.Contacts]]
+"""A person's contacts before and after."""
+
+
+def infections_averted(
+    x: Inputs, convention: Convention, changes: dict[str, Change], covers: str
+) -> ModelResult:
+    """Each yearly risk is a constant hazard for as long as the service lasts, and nobody is infected twice."""
+    infectivity, infection = population.infectivity(x), population.infection(x, convention)
+    shares = population.shares_of("People", {name: x[f"{name}.population_share"] for name in changes})
+
+    def infections(contacts: list[equations.Contacts]) -> tuple[Values, Values]:
+        risk = equations.yearly_risk(contacts, infectivity=infectivity, condom_efficacy=x["condom_efficacy"])
+        hazard = named("Hazard", -np.log1p(-risk))
+        discounted = hazard * discounted_years_in_effect(x["years"], hazard, convention)
+        return named("Chance of infection", hazard * years_in_effect(x["years"], hazard)), named(
+            "Its worth today", discounted
+        )
+
+    strata = []
+    for name, change in changes.items():
+        with group(name):
+            with group("before"):
+                before = infections(change[0])
+            after = infections(change[1])
+            averted = x["behaviour_factor"] * np.maximum(before[0] - after[0], 0.0)
+            worth = per_unit(
+                "Infections averted, discounted",
+                x["behaviour_factor"] * np.maximum(before[1] - after[1], 0.0),
+            )
+        impact = Impact(
+            cases_averted=averted, deaths=averted, yll=worth * infection.yll, yld=worth * infection.yld
+        )
+        strata.append(Stratum(name, impact, shares[name]))
+    return ModelResult(strata, covers)

@@ -1,0 +1,107 @@
+"""Turns a product's inputs into the risk groups, partners and burden that the equations take."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from averted.models.core.daly import Convention, Values
+from averted.models.core.impact import Impact, weighted_sum
+from averted.models.core.model import Inputs, Need, given_or
+from averted.models.core.naming import group, named
+from averted.models.transmission import equations
+
+RISK_GROUPS = ("partners_1", "partners_2", "partners_3_4", "partners_5_9", "partners_10_plus")
+
+ART_NEED = Need("hiv_art_coverage", required=False, burden=False, required_if="with_art", only_if="with_art")
+NEEDS = (
+    Need("hiv_prevalence_adult"),
+    Need("hiv_prevalence_fsw", required=False, burden=False),
+    Need("sti_prevalence_adult", burden=False),
+    Need("sti_prevalence_fsw", burden=False),
+    ART_NEED,
+)
+CIRCUMCISION_NEED = Need("male_circumcision", burden=False)
+
+
+def partner_types(x: Inputs, *, circumcised: Values, male_share: Values) -> dict[str, equations.Partners]:
+    """`circumcised` and `male_share` describe the people at risk."""
+
+    def partners(prevalence: Values, sti: Values, protected: Values) -> equations.Partners:
+        states = equations.partnership_states(
+            own_sti=x["sti_prevalence_adult"],
+            partner_sti=sti,
+            sti_multiplier=x["sti_multiplier"],
+            circumcised=protected,
+            circumcision_efficacy=x["circumcision_efficacy"],
+        )
+        return equations.Partners(prevalence * infectious_share(x), states)
+
+    adults = x["hiv_prevalence_adult"]
+    sex_workers = given_or(
+        x["hiv_prevalence_fsw"], equations.prevalence_from_odds_ratio(adults, x["fsw_odds_ratio"])
+    )
+    general = partners(adults, x["sti_prevalence_adult"], circumcised * male_share)
+    # Commercial partners are female sex workers, so the person at risk is a man.
+    commercial = partners(sex_workers, x["sti_prevalence_fsw"], circumcised)
+    return {"regular": general, "casual": general, "commercial": commercial}
+
+
+def contacts_of(x: Inputs, risk_group: str, types: dict[str, equations.Partners]) -> list[equations.Contacts]:
+    return [
+        equations.Contacts(
+            kind, partners, *(x[f"{risk_group}.{kind}_{part}"] for part in ("partners", "acts", "condom_use"))
+        )
+        for kind, partners in types.items()
+    ]
+
+
+def shares_of(label: str, weights: dict[str, Values]) -> dict[str, Values]:
+    """Each risk group's share of a total. NaN if there is nothing to share."""
+    total = named(f"{label} per adult", sum(weights.values()))
+    total = np.where(total > 0, total, np.nan)
+    shares: dict[str, Values] = {}
+    for name, weight in weights.items():
+        with group(name):
+            shares[name] = named(f"Share of the {label.lower()}", weight / total)
+    return shares
+
+
+def infectivity(x: Inputs) -> Values:
+    years = x["years_with_hiv"] + x["years_with_aids"]
+    return equations.mean_infectivity(
+        chronic=x["infectivity"],
+        acute=x["acute_infectivity"],
+        acute_days=x["acute_days"],
+        years_infected=years,
+    )
+
+
+def _on_treatment(x: Inputs) -> Values:
+    return np.where(x["with_art"] == 1, x["hiv_art_coverage"], 0.0) if np.any(x["with_art"] == 1) else 0.0
+
+
+def infectious_share(x: Inputs) -> Values:
+    """Of the people with HIV: treatment stops most of those who have it from passing it on."""
+    return named("People with HIV who pass it on", 1 - _on_treatment(x) * given_or(x["art_efficacy"], 0.0))
+
+
+def infection(x: Inputs, convention: Convention) -> Impact:
+    """One infection, untreated as in the paper unless antiretroviral coverage is turned on."""
+
+    def lasting(years_with_hiv: Values) -> Impact:
+        return equations.infection_burden(
+            age_at_infection=x["age_at_infection"],
+            years_with_hiv=years_with_hiv,
+            years_with_aids=x["years_with_aids"],
+            hiv_weight=x["hiv_weight"],
+            aids_weight=x["aids_weight"],
+            convention=convention,
+        )
+
+    burden = lasting(x["years_with_hiv"])
+    if np.any(x["with_art"] == 1):
+        treated = _on_treatment(x)
+        with group("on treatment"):
+            longer = lasting(x["years_on_art"])
+        burden = weighted_sum([(1 - treated, burden), (treated, longer)])
+    return replace(burden, yll=given_or(x["yll_per_death"], burden.yll))

@@ -1,0 +1,185 @@
+"""One record for each source of data.
+
+Its input folder, readers, assets, place in the fallback order, freshness limit and downloads all follow from
+the record. The series that it supplies are in series.py.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from .indicators import Family
+
+
+@dataclass(frozen=True)
+class Download:
+    """Something that `averted fetch` can get."""
+
+    name: str
+    addresses: Mapping[str, str]
+    """Its keys in `[downloads.addresses]`, with their defaults."""
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    """Also the name of its folder, in inputs/ and in downloads/."""
+    title: str
+    """What the column `source` calls it."""
+    description: str
+    readers: tuple[str, ...]
+    """The modules below averted/sources/ whose `LAYOUTS` read its files."""
+    tables: tuple[str, ...]
+    publisher: str = "The analyst"
+    licence: str = "Your own"
+    rank: Mapping[Family, int] = field(default_factory=dict)
+    """Its default place in `[fallback.order]`, for each family of indicators that it supplies. 1 is first."""
+    fresh_days: int = 0
+    """The default of `[freshness]`: how long it may go without a new file. 0 means no limit."""
+    downloads: tuple[Download, ...] = ()
+    settings: tuple[str, ...] = ()
+    """The tables of averted.toml that its readers use, apart from `[files]`."""
+    own: bool = False
+    """Whether the files are the user's own, rather than a publisher's."""
+
+
+_PCT = "https://apps.who.int/neglected_diseases/ntddata/data/{}_data.xlsx?ua=1"
+_WPP = "https://population.un.org/wpp/assets/Excel%20Files/1_Indicator%20(Standard)"
+_UNAIDS = "https://aidsinfo.unaids.org/public/documents"
+_NAME_SETTINGS = ("places", "product_names", "packs")
+
+_SOURCES = (
+    Source(
+        "gbd",
+        "GBD",
+        "Deaths, incidence, prevalence and DALYs from the Global Burden of Disease study.",
+        readers=("publishers.gbd",),
+        tables=("source.gbd",),
+        publisher="Institute for Health Metrics and Evaluation",
+        licence="IHME's agreement for non-commercial use; not to be redistributed",
+        rank={"burden": 1, "hiv": 3, "population": 2},
+        fresh_days=1100,
+        settings=("diseases",),
+    ),
+    Source(
+        "dhs",
+        "DHS",
+        "Survey estimates of childhood illness, household size, circumcision and HIV.",
+        readers=("publishers.dhs",),
+        tables=("source.dhs",),
+        publisher="The DHS Program, ICF",
+        licence="Citation required; the copies on HDX are CC BY-ND 4.0",
+        rank={"burden": 5, "hiv": 5, "population": 4},
+        fresh_days=730,
+        downloads=(Download("dhs", {"dhs": "https://api.dhsprogram.com/rest/dhs"}),),
+    ),
+    Source(
+        "who",
+        "WHO",
+        "Malaria, HIV, tuberculosis and mass treatment.",
+        readers=("publishers.pct", "publishers.tuberculosis", "publishers.who"),
+        tables=("source.who", "source.pct"),
+        publisher="World Health Organization",
+        licence="WHO's terms for its data; the PCT databank is CC BY-NC-SA 3.0 IGO",
+        rank={"burden": 2, "hiv": 2},
+        fresh_days=450,
+        downloads=(
+            Download(
+                "who",
+                {"gho": "https://ghoapi.azureedge.net/api", "xmart": "https://xmart-api-public.who.int"},
+            ),
+            Download("pct", {f"pct_{code.lower()}": _PCT.format(code) for code in ("LF", "SCH", "STH")}),
+        ),
+    ),
+    Source(
+        "unpd",
+        "UNPD",
+        "Population by age, and household size.",
+        readers=("publishers.unpd",),
+        tables=("source.unpd_population", "source.unpd_households"),
+        publisher="United Nations Population Division",
+        licence="CC BY 3.0 IGO for World Population Prospects",
+        rank={"population": 1},
+        fresh_days=1100,
+        downloads=(
+            Download(
+                "unpd",
+                {
+                    "wpp": f"{_WPP}/CSV_FILES/WPP2024_PopulationByAge5GroupSex_Medium.csv.gz",
+                    "wpp_update": f"{_WPP}/WPP2024_CSV_files_update.zip",
+                    "households": "https://population.un.org/household/assets/UNDESA_PD_2026_hh-size-composition.xlsx",
+                },
+            ),
+        ),
+    ),
+    Source(
+        "unaids",
+        "UNAIDS",
+        "HIV prevalence among adults and sex workers, male circumcision and treatment coverage.",
+        readers=("publishers.unaids",),
+        tables=("source.unaids",),
+        publisher="UNAIDS",
+        licence="UNAIDS's terms of use",
+        rank={"hiv": 1},
+        fresh_days=450,
+        downloads=(
+            Download(
+                "unaids",
+                {
+                    "unaids_estimates": f"{_UNAIDS}/Estimates_2026_en.zip",
+                    "unaids_gam": f"{_UNAIDS}/GAM_2025_en.zip",
+                },
+            ),
+        ),
+    ),
+    Source(
+        "worldbank",
+        "World Bank",
+        "Maternal and child mortality.",
+        readers=("publishers.worldbank",),
+        tables=("source.worldbank",),
+        publisher="The World Bank",
+        licence="The World Bank's terms for its data",
+        rank={"burden": 3},
+        fresh_days=730,
+    ),
+    Source(
+        "custom",
+        "custom",
+        "The analyst's own values for indicators.",
+        readers=("volumes.custom",),
+        tables=("source.custom",),
+        rank={"burden": 4, "hiv": 4, "population": 3},
+        settings=(*_NAME_SETTINGS, "diseases"),
+        own=True,
+    ),
+    Source(
+        "coefficients",
+        "imported",
+        "Coefficients from elsewhere.",
+        readers=("volumes.custom",),
+        tables=("source.coefficients",),
+        settings=_NAME_SETTINGS,
+        own=True,
+    ),
+    Source(
+        "distribution",
+        "distribution",
+        "What the programmes distributed.",
+        readers=("volumes.distribution",),
+        tables=("source.distribution",),
+        settings=(*_NAME_SETTINGS, "project"),
+        own=True,
+    ),
+)
+
+SOURCES = {source.name: source for source in _SOURCES}
+OWN_FOLDERS = tuple(source.name for source in _SOURCES if source.own)
+OTHER_FILES = "other"
+"""Stands in the place of a folder's name for the input files that lie in no source's folder."""
+DOWNLOADS = {download.name: download for source in _SOURCES for download in source.downloads}
+FOLDER_OF_DOWNLOAD = {download.name: source.name for source in _SOURCES for download in source.downloads}
+
+
+def default_order(family: Family) -> list[str]:
+    ranked = sorted((source.rank[family], source.name) for source in _SOURCES if family in source.rank)
+    return [name for _, name in ranked]

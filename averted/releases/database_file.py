@@ -1,0 +1,106 @@
+"""Writes the DuckDB file of a release."""
+
+import shutil
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from averted.build.sql import sql_text
+from averted.build.steps import tables_after
+from averted.build.store import Store
+from averted.build.versions import code_version, digest, library_versions
+from averted.project.checksums import checksum
+from averted.project.database import attached, literal, parquet_file
+from averted.project.safe_writing import draft_in, rename
+from averted.schema.coefficient_tables import COMPACT_INPUTS, MODELLED_CELLS
+from averted.schema.result_columns import CELL
+from averted.schema.table import Table
+from averted.schema.tables import PUBLISHED_TABLES, TABLES
+
+# DuckDB 2 would otherwise write a format that 1.x clients refuse. Each table takes at least one block, so
+# blocks of the default size would add 9 MB for the small tables alone.
+_OPTIONS = "storage_version 'v1.0.0', block_size 32768"
+
+# DuckDB stores a run of equal values once. These orders make the runs long.
+_STORED_ORDER = {
+    "coefficient_strata": "product, stratum, dalys_per_unit, dalys_per_unit_lower, iso3, year",
+    MODELLED_CELLS: "product, iso3, year",
+    "source.unpd_population": "file, sex, age_start, age_end, row",
+}
+
+DATABASE_TABLES = tuple(name for table in PUBLISHED_TABLES for name in (*table.view_of, table.name))
+"""The published tables, and the private ones behind those that are views."""
+
+
+def write_database(store: Store, files: Mapping[str, Path], target: Path) -> None:
+    """`files` gives the Parquet file of each of `DATABASE_TABLES`.
+
+    Most rows do not depend on the user's volumes. A database of just those is kept between runs, and a release
+    starts as a copy of it. Copying the last release instead would leave removed rows in its free blocks.
+    """
+    from_volumes = tables_after(store.steps, store.step_of["source.distribution"], not_through=["years"])
+    lasting = [name for name in DATABASE_TABLES if name in store.step_of and name not in from_volumes]
+    key = digest(code_version(), library_versions(), [(name, store.version(name)) for name in lasting])
+    folder = store.project.work / "database"
+    if not _copy_kept(folder, key, target):
+        _add_tables(store, target, lasting, files)
+        store.require_same_tables(lasting)
+        _keep(target, folder, key)
+    _add_tables(store, target, [name for name in DATABASE_TABLES if name not in lasting], files)
+
+
+def _copy_kept(folder: Path, key: str, target: Path) -> bool:
+    """The name of the kept file is its key and its checksum, so that a damaged one is never used."""
+    for kept in folder.glob(f"{key[:16]}.*"):
+        shutil.copyfile(kept, target)
+        if kept.suffix == f".{checksum(target)[:16]}":
+            return True
+        target.unlink()
+    return False
+
+
+def _keep(database: Path, folder: Path, key: str) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    with draft_in(folder) as draft:
+        shutil.copyfile(database, draft)
+        rename(draft, folder / f"{key[:16]}.{checksum(database)[:16]}")
+
+
+def _add_tables(store: Store, path: Path, names: Iterable[str], files: Mapping[str, Path]) -> None:
+    statements = []
+    for table in (TABLES[name] for name in names):
+        if "." in table.name:
+            statements.append(f"create schema if not exists {table.name.partition('.')[0]}")
+        rows = parquet_file(files[table.name])
+        kind = "view" if table.view_of else "table"
+        if table.view_of:
+            statements.append(f"create view {table.name} as\n{sql_text(table.name)}")
+        elif table.name == COMPACT_INPUTS:
+            statements += _distinct_rows_once(table, rows)
+        else:
+            order = f"order by {_STORED_ORDER[table.name]}" if table.name in _STORED_ORDER else ""
+            statements.append(f"create table {table.name} as from {rows} {order}")
+        if not table.published:
+            continue
+        statements.append(f"comment on {kind} {table.name} is {literal(table.meaning)}")
+        statements += [
+            f'comment on column {table.name}."{column.name}" is {literal(column.description)}'
+            for column in table.columns
+        ]
+    with attached(path, _OPTIONS) as database:
+        database.execute(f"set temp_directory = {literal(store.project.work / 'spill')}")
+        database.execute(";\n".join(["begin", *statements, "commit", "checkpoint"]))
+
+
+def _distinct_rows_once(table: Table, rows: str) -> list[str]:
+    """Statements that store a table as its distinct values, and which cells have each, with a view to join them.
+
+    One value and its long list of source rows serve many products and years.
+    """
+    name, cell = table.name, ", ".join(CELL)
+    values = ", ".join(f'"{column}"' for column in table.schema if column not in CELL)
+    return [
+        f"create temp table numbered as select *, dense_rank() over (order by {values})::integer as id from {rows}",
+        f"create table {name}_values as select distinct id, {values} from numbered order by id",
+        f"create table {name}_cells as select {cell}, id from numbered order by product, id, iso3, year",
+        f"create view {name} as select {cell}, {values} from {name}_cells join {name}_values using (id)",
+    ]

@@ -1,0 +1,80 @@
+-- One row is what a programme's units of a product did in a country and year.
+with distributed as (
+    select
+        programme, product, iso3, year,
+        sum(units order by units) as units,
+        sum(cost order by cost) as given_cost,
+        coalesce(sum(units order by units) filter (cost is not null), 0) as units_with_given_cost
+    from source.distribution
+    semi join (select year from years where in_project) using (year)
+    group by all
+),
+
+-- A unit cost prices only the units that the files give no cost for.
+costed as (
+    select
+        distributed.*,
+        case when unit_cost is not null and units > units_with_given_cost then units - units_with_given_cost end as priced,
+        priced * unit_cost as cost_from_unit_cost,
+        coalesce(given_cost + cost_from_unit_cost, given_cost, cost_from_unit_cost) as cost,
+        units_with_given_cost + coalesce(priced, 0) as units_with_cost
+    from distributed
+    left join unit_costs using (product, iso3, year)
+),
+
+impact as (
+    select
+        programme, product, iso3, year, coefficients.unit, units, units_with_cost, cost, currency, basis, disease, population,
+        cost_from_unit_cost,
+        {% for measure in measures %}
+        units * {{ measure.per_unit }} as {{ measure.total }},
+        units * {{ measure.per_unit }}_lower as {{ measure.total }}_lower,
+        units * {{ measure.per_unit }}_upper as {{ measure.total }}_upper,
+        {% endfor %}
+        units_with_cost * dalys_per_unit as dalys_with_cost,
+        cost / nullif(dalys_with_cost, 0) as cost_per_daly,
+        cost / nullif(units_with_cost * dalys_per_unit_upper, 0) as cost_per_daly_lower,
+        cost / nullif(units_with_cost * dalys_per_unit_lower, 0) as cost_per_daly_upper,
+        case when units_with_cost = 0 then 0 else units_with_cost * deaths_per_unit end as deaths_with_cost,
+        cost / nullif(deaths_with_cost, 0) as cost_per_death,
+        cost / nullif(units_with_cost * deaths_per_unit_upper, 0) as cost_per_death_lower,
+        cost / nullif(units_with_cost * deaths_per_unit_lower, 0) as cost_per_death_upper
+    from costed
+    join coefficients using (product, iso3, year)
+    join products using (product)
+    cross join rules.project
+),
+
+-- Each HIV infection averted counts as a death, in years to come, so those are also held against the people with HIV.
+limits as (
+    select
+        disease, iso3, year,
+        max(value) filter (measure = 'deaths' and ages = 'all') as all_ages,
+        max(value) filter (measure = 'deaths' and ages = 'u5') as under_five,
+        max(value) filter (measure = 'infected') as infected
+    from indicators
+    join rules.indicators as rule using (indicator)
+    where measure in ('deaths', 'infected')
+    group by all
+),
+
+claims as (
+    select
+        *,
+        sum(deaths_averted order by product) over cause as claimed,
+        case when population = 'under five' then
+            sum(deaths_averted order by product) filter (population = 'under five') over cause
+        end as claimed_under_five
+    from impact
+    left join limits using (disease, iso3, year)
+    window cause as (partition by programme, disease, iso3, year)
+)
+
+select
+    *,
+    case
+        when deaths_averted = 0 then false
+        when claimed > all_ages or claimed_under_five > under_five or claimed > infected then true
+        when claimed <= all_ages or claimed_under_five <= under_five then false
+    end as exceeds_burden
+from claims

@@ -1,0 +1,167 @@
+-- One row is a ratio of two values from the same country and year: case fatality, treatment coverage, test
+-- positivity or the share of people under five. A ratio that cannot be used says why.
+with ranked as (
+    select counts_and_rates.*, case when origin = 'custom' then 0 else rank end as preference, disease, measure, ages
+    from counts_and_rates
+    left join rules.indicators using (indicator)
+    left join rules.source_order using (indicator, origin)
+    where rejected is null
+),
+
+best as (
+    select * from ranked
+    where preference is not null
+    qualify row_number() over (partition by indicator, iso3, year order by preference) = 1
+),
+
+-- Each half of a case fatality, as a count and as a rate where both are known.
+halves as (
+    select
+        ratio.indicator,
+        half.measure in ('deaths', 'mortality') as is_deaths,
+        origin, iso3, year,
+        min(preference) as preference,
+        any_value(half) filter (half.measure in ('cases', 'deaths')) as count,
+        any_value(half) filter (half.measure in ('incidence', 'mortality')) as rate
+    from ranked as half
+    join rules.indicators as ratio using (disease, ages)
+    where ratio.measure = 'cfr' and half.measure in ('cases', 'incidence', 'deaths', 'mortality')
+    group by 1, 2, origin, iso3, year
+),
+
+-- Rates are divided where the source gives both as rates, so that its own population cancels.
+pairs as (
+    select
+        indicator, iso3, year,
+        case when deaths.origin = cases.origin then deaths.origin else 'mixed' end as origin,
+        deaths.preference + cases.preference as preference,
+        deaths.count is null or cases.count is null or coalesce(deaths.rate.direct and cases.rate.direct, false) as by_rate,
+        case when by_rate then deaths.rate else deaths.count end as top,
+        case when by_rate then cases.rate else cases.count end as bottom,
+        cases.count.value as case_count
+    from halves as deaths
+    join halves as cases using (indicator, iso3, year)
+    where deaths.is_deaths and not cases.is_deaths
+),
+
+-- Halves from two sources are a last resort: mixing GBD's deaths with WHO's cases can move the ratio sixfold.
+kept_pairs as (
+    select * from pairs
+    where top is not null and bottom is not null and (origin != 'mixed' or preference is not null)
+    qualify origin != 'mixed' or row_number() over (
+        partition by indicator, iso3, year order by origin = 'mixed', preference, top.origin
+    ) = 1
+),
+
+fatality as (
+    select
+        indicator, origin, iso3, year, top, bottom,
+        case when bottom.value > 0 then top.value / bottom.value end as value,
+        case
+            when bottom.value = 0 then 'There are no cases, so there is no case fatality.'
+            when case_count < min_cases then format('Fewer than {:,} cases give no case fatality.', min_cases::bigint)
+            when top.value > bottom.value then 'Deaths exceed cases, so there is no case fatality.'
+        end as rejected
+    from kept_pairs, rules.fallback
+),
+
+-- Nobody treated is a coverage of zero, whatever the need.
+coverage as (
+    select
+        ratio.indicator,
+        case when need.origin = 'custom' then 'custom' else treated.origin end as origin,
+        treated.iso3, treated.year,
+        treated as top,
+        case when need.indicator is not null then need end as bottom,
+        case when treated.value = 0 then 0 when need.value > 0 then least(treated.value / need.value, 1) end as value,
+        case
+            when treated.value > 0 and coalesce(need.value, 0) = 0
+                then 'People were treated but none are reported in need, so there is no coverage.'
+        end as rejected,
+        case when treated.value > need.value and need.value > 0
+            then 'More people were treated than are in need: coverage is capped at 1.'
+        end as adjusted
+    from best as treated
+    join rules.indicators as ratio on ratio.disease = treated.disease and ratio.measure = 'coverage'
+    left join best as need
+        on need.disease = treated.disease
+        and need.measure = 'need'
+        and need.iso3 = treated.iso3
+        and need.year = treated.year
+    where treated.measure = 'treated'
+),
+
+under_five as (
+    select
+        'population_share_u5' as indicator,
+        case when everyone.origin = 'custom' then 'custom' else children.origin end as origin,
+        iso3, year,
+        children as top,
+        everyone as bottom,
+        children.value / everyone.value as value,
+        case when children.value > everyone.value then 'Children under five outnumber the population.' end as rejected
+    from best as children
+    join best as everyone using (iso3, year)
+    where children.indicator = 'population_u5' and everyone.indicator = 'population' and everyone.value > 0
+),
+
+quotients as (
+    select * from fatality
+    union all by name
+    select * from coverage
+    union all by name
+    select * from under_five
+),
+
+-- The two halves' errors are taken as independent, and are combined on the log scale.
+bounded as (
+    select
+        *,
+        top.value > 0 and bottom.value > 0 and coalesce(top.upper, bottom.upper) is not null as has_bounds,
+        coalesce(top.lower / top.value, 1) as top_down,
+        coalesce(top.upper / top.value, 1) as top_up,
+        coalesce(bottom.lower / bottom.value, 1) as bottom_down,
+        coalesce(bottom.upper / bottom.value, 1) as bottom_up
+    from quotients
+),
+
+-- Only methods that report both their tests and their positives count towards positivity.
+positivity as (
+    select
+        'malaria_fever_positivity' as indicator, origin, iso3, year,
+        sum(positives.value) / sum(tests.value) as value,
+        case when sum(positives.value) > sum(tests.value) then 'Positive tests exceed tests done.' end as rejected,
+        min(tests.source) as source,
+        string_agg(positives.source_rows || '; ' || tests.source_rows, '; ' order by tests.indicator) as source_rows,
+        min(tests.file) as file,
+        arg_min(tests.row, (tests.file, tests.row)) as row
+    from counts_and_rates as positives
+    join counts_and_rates as tests using (origin, iso3, year)
+    join (
+        values ('malaria_microscopy_positives', 'malaria_microscopy_tests'), ('malaria_rapid_positives', 'malaria_rapid_tests')
+    ) as methods (positives_name, tests_name) on positives.indicator = positives_name and tests.indicator = tests_name
+    where tests.value > 0
+    group by all
+)
+
+select
+    indicator, origin, iso3, year, value, rejected, adjusted,
+    case
+        when not has_bounds or rejected is not null then null
+        when top_down = 0 then 0
+        else value / exp(sqrt(ln(top_down) ^ 2 + ln(bottom_up) ^ 2))
+    end as lower,
+    case
+        when not has_bounds or rejected is not null then null
+        when bottom_down = 0 then 1
+        else least(value * exp(sqrt(ln(top_up) ^ 2 + ln(bottom_down) ^ 2)), 1)
+    end as upper,
+    case when bottom is null or top.source = bottom.source then top.source
+        else concat(top.indicator, ': ', top.source, '; ', bottom.indicator, ': ', bottom.source)
+    end as source,
+    concat_ws('; ', top.source_rows, bottom.source_rows) as source_rows,
+    top.file as file,
+    top.row as row
+from bounded
+union all by name
+select * from positivity

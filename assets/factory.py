@@ -8,7 +8,7 @@ from pathlib import Path
 import dagster as dg
 import polars as pl
 
-from averted.build.running import InvalidTableError, offending_rows, run_step
+from averted.build.running import InvalidTableError, build_early_tables, offending_rows, run_step
 from averted.build.steps import Step
 from averted.build.store import StaleTableError, Store
 from averted.errors import AvertedError
@@ -82,6 +82,7 @@ def step_assets(step: Step, stage: str) -> dg.AssetsDefinition:
 
         with plain_failures(store):
             try:
+                build_early_tables(store, step.parents)
                 rebuilt = run_step(step, store, force=FORCE_TAG in context.run.tags)
             except InvalidTableError as error:
                 yield from checked(table_key(error.table), SCHEMA_CHECK, error.rows, True)

@@ -2,7 +2,7 @@
 
 import dagster as dg
 
-from averted.build.running import require_blocking_checks
+from averted.build.running import build_early_tables, require_blocking_checks
 from averted.build.store import Store
 from averted.build.versions import code_version
 from averted.releases.publish import publish
@@ -27,6 +27,7 @@ def database(context: dg.AssetExecutionContext) -> dg.MaterializeResult[None]:
     store: Store = context.resources.project
     with plain_failures(store):
         store.project.mark_unfinished()
+        build_early_tables(store, store.step_of)
         require_blocking_checks(store)
         published = publish(store, force=FORCE_TAG in context.run.tags)
     for remark in published.remarks:

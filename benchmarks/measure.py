@@ -21,14 +21,14 @@ class Cost:
     gigabytes: float
 
 
-def measure(*command: str | Path) -> Cost:
+def measure(*command: str | Path, exit_code: int = 0) -> Cost:
     """Wall time and peak memory. Needs Linux or macOS."""
     start = time.perf_counter()
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(command, stdout=output, stderr=output)
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
+        if process.returncode != exit_code:
             output.seek(0)
             sys.exit(output.read().decode())
     return Cost(time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6))
@@ -40,14 +40,19 @@ def project_argument(description: str | None) -> Path:
     return Path(parser.parse_args().project)
 
 
+def copy_project(source: Path, root: Path) -> None:
+    """Its settings and inputs, as files that may be written to."""
+    for path in (source / "averted.toml", *(source / "inputs").rglob("*.*")):
+        (root / path.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(path, root / path.relative_to(source))
+
+
 @contextmanager
 def project_copy(source: Path, draws: int) -> Iterator[Path]:
     """A fresh copy of a project's inputs, with this number of Monte Carlo draws."""
     with tempfile.TemporaryDirectory() as folder:
         root = Path(folder)
-        for path in (source / "inputs").rglob("*.*"):
-            (root / path.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, root / path.relative_to(source))
+        copy_project(source, root)
         settings = (source / "averted.toml").read_text(encoding="utf-8")
         (root / "averted.toml").write_text(f"{settings}\n[uncertainty]\ndraws = {draws}\n", encoding="utf-8")
         yield root
@@ -59,5 +64,5 @@ def full_refresh(source: Path, draws: int) -> Cost:
 
 
 def report(what: str, figure: float, limit: float) -> bool:
-    print(f"{what}: {figure:.2f} (limit {limit:g}) {'ok' if figure <= limit else 'OVER'}")
+    print(f"{what}: {figure:.2f} (limit {limit:.3g}) {'ok' if figure <= limit else 'OVER'}")
     return figure <= limit

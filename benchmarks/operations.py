@@ -19,12 +19,7 @@ def main() -> None:
         run = (*AVERTED, "run", "--project", root)
         full = measure(*run).seconds
         unchanged = sorted(measure(*run).seconds for _ in range(5))[2]
-        volumes = "programme,country,period,product,quantity\nBenchmark,Mali,2020,malaria_act,1000\n"
-        (root / "inputs" / "distribution" / "benchmark.csv").write_text(volumes, encoding="utf-8")
-        new_volumes = measure(*run).seconds
-        print(
-            f"full refresh: {full:.1f} s; new volumes: {new_volumes:.1f} s; nothing changed: {unchanged:.2f} s"
-        )
+        print(f"full refresh: {full:.1f} s; nothing changed: {unchanged:.2f} s")
         held = [
             report("unchanged / full", unchanged / full, 0.1),
             report("Dagster modules imported by --help", dagster_imports("--help"), 0),

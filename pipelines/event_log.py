@@ -1,5 +1,6 @@
 """A quicker form of Dagster's own store of events, with the same files."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -70,14 +71,12 @@ class KeptOpenEventLog(SqliteEventLogStorage):
 
 def open_instance(project: Project) -> dg.DagsterInstance:
     """The project's instance, with the quicker event log, unless the team has chosen another store in dagster.yaml."""
-    home = str(dagster_home(project))
-    reference = InstanceRef.from_dir(home)
-    events = reference.event_storage_data
-    if not events or events.class_name != SqliteEventLogStorage.__name__:
-        return dg.DagsterInstance.from_ref(reference)
-    storage = {
-        "module": KeptOpenEventLog.__module__,
-        "class": KeptOpenEventLog.__name__,
-        "config": events.config_dict,
-    }
-    return dg.DagsterInstance.from_ref(InstanceRef.from_dir(home, overrides={"event_log_storage": storage}))
+    home = dagster_home(project)
+    if re.search(r"(?m)^(event_log_)?storage\s*:", (home / "dagster.yaml").read_text(encoding="utf-8")):
+        return dg.DagsterInstance.from_config(str(home))
+    usual = InstanceRef.from_dir(str(home)).event_storage_data
+    assert usual
+    storage = {"module": __name__, "class": KeptOpenEventLog.__name__, "config": usual.config_dict}
+    return dg.DagsterInstance.from_ref(
+        InstanceRef.from_dir(str(home), overrides={"event_log_storage": storage})
+    )

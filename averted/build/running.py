@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
 from functools import partial
+from threading import Lock
 
 import polars as pl
 from duckdb import DuckDBPyConnection
@@ -69,6 +70,13 @@ def run_early_steps(store: Store) -> dict[Step, AvertedError]:
     return mistakes
 
 
+def build_early_tables(store: Store, tables: Iterable[str]) -> None:
+    """Run the early steps that these tables need. A run of a few assets from the UI may not have selected them."""
+    for step in in_build_order(store.steps, tables):
+        if step.early and store.stamp(step):
+            run_step(step, store)
+
+
 def store_table(store: Store, name: str, *parts: pl.DataFrame) -> None:
     table = TABLES[name]
     rows = table.conform(*parts)
@@ -96,12 +104,16 @@ def _store_view(store: Store, select: Select) -> None:
     label = Label(_checked_stamp(store, table.name), digest(*map(store.version, table.view_of)))
     products = store.scan(table.view_of[0]).select(pl.col("product").unique().sort()).collect()["product"]
 
-    def rows_of(product: str) -> pl.DataFrame:
-        with _connected(store, select) as connection:
+    in_use = Lock()
+
+    def rows_of(connection: DuckDBPyConnection, product: str) -> pl.DataFrame:
+        with in_use:  # polars calls this from threads of its own.
             rows = pl.DataFrame(connection.sql(f"from ({select.text}) where product = {literal(product)}"))
         return table.conform(rows).sort(table.key)
 
-    write_parts(store.file_for(table.name), table, [partial(rows_of, name) for name in products], label)
+    with _connected(store, select) as connection:
+        parts = [partial(rows_of, connection, product) for product in products]
+        write_parts(store.file_for(table.name), table, parts, label)
     store.require_same_tables(table.view_of)
     store.record(table.name, label)
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -61,11 +61,9 @@ def tables_for(
     select: Select, path_of: Callable[[str], Path], spill: Path
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """A connection on which only the tables that the SELECT reads exist. `spill` takes what memory cannot hold."""
-    with _database().cursor() as connection:
+    with _database(spill).cursor() as connection:
         # The views are never committed, so no other SELECT can see them.
         statements = ["begin"]
-        if connection.execute("select current_setting('temp_directory')").fetchall() != [(str(spill),)]:
-            statements.insert(0, f"set temp_directory = {literal(spill)}")
         for name, tables in select.relations.items():
             parts = (_rows_of(name, table, path_of(table)) for table in tables)
             statements.append(f"create view {name} as {' union all by name '.join(parts)}")
@@ -78,10 +76,12 @@ def _rows_of(name: str, table: str, path: Path) -> str:
     return f"select *{origin} from {parquet_file(path)}"
 
 
-@cache
-def _database() -> duckdb.DuckDBPyConnection:
-    """One empty database in memory serves every SELECT, since opening one takes longer than most of them."""
-    database = duckdb.connect(config={"preserve_insertion_order": False})
+@lru_cache(maxsize=2)
+def _database(spill: Path | None) -> duckdb.DuckDBPyConnection:
+    """One empty database in memory serves a project's SELECTs, since opening one takes longer than most of them."""
+    # A file is read afresh every time, since a step may just have replaced it.
+    config = {"preserve_insertion_order": False, "enable_external_file_cache": False}
+    database = duckdb.connect(config={**config, "temp_directory": str(spill or "")})
     for schema in {name.partition(".")[0] for name in TABLES if "." in name}:
         database.execute(f'create schema "{schema}"')
     return database
@@ -90,7 +90,7 @@ def _database() -> duckdb.DuckDBPyConnection:
 @cache
 def _names_read(sql: str) -> list[str]:
     """From DuckDB's own parser, so that the lineage cannot differ from what the SQL does."""
-    with _database().cursor() as connection:
+    with _database(None).cursor() as connection:
         [(tree,)] = connection.execute(f"select json_serialize_sql({literal(sql)}, {_BRIEF})").fetchall()
     names: list[str] = []
 

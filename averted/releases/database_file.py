@@ -20,11 +20,20 @@ from averted.schema.tables import PUBLISHED_TABLES, TABLES
 # blocks of the default size would add 9 MB for the small tables alone.
 _OPTIONS = "storage_version 'v1.0.0', block_size 32768"
 
+_PRIVATE = "averted_internal"
+
 # DuckDB stores a run of equal values once. These orders make the runs long.
 _STORED_ORDER = {
     "coefficient_strata": "product, stratum, dalys_per_unit, dalys_per_unit_lower, iso3, year",
     MODELLED_CELLS: "product, iso3, year",
     "source.unpd_population": "file, sex, age_start, age_end, row",
+}
+
+# One value, with its long list of source rows, serves many products, countries and years. These tables are views
+# over their distinct values. For each: the columns that say where a value applies, and the order of those rows.
+_REPETITIVE = {
+    COMPACT_INPUTS: (CELL, "product, id, iso3, year"),
+    "indicators": (("iso3", "year"), "id, iso3, year"),
 }
 
 DATABASE_TABLES = tuple(name for table in PUBLISHED_TABLES for name in (*table.view_of, table.name))
@@ -66,15 +75,15 @@ def _keep(database: Path, folder: Path, key: str) -> None:
 
 
 def _add_tables(store: Store, path: Path, names: Iterable[str], files: Mapping[str, Path]) -> None:
-    statements = []
+    statements = [f"create schema if not exists {_PRIVATE}"]
     for table in (TABLES[name] for name in names):
         if "." in table.name:
             statements.append(f"create schema if not exists {table.name.partition('.')[0]}")
         rows = parquet_file(files[table.name])
-        kind = "view" if table.view_of else "table"
+        kind = "view" if table.view_of or table.name in _REPETITIVE else "table"
         if table.view_of:
             statements.append(f"create view {table.name} as\n{sql_text(table.name)}")
-        elif table.name == COMPACT_INPUTS:
+        elif table.name in _REPETITIVE:
             statements += _distinct_rows_once(table, rows)
         else:
             order = f"order by {_STORED_ORDER[table.name]}" if table.name in _STORED_ORDER else ""
@@ -92,15 +101,17 @@ def _add_tables(store: Store, path: Path, names: Iterable[str], files: Mapping[s
 
 
 def _distinct_rows_once(table: Table, rows: str) -> list[str]:
-    """Statements that store a table as its distinct values, and which cells have each, with a view to join them.
-
-    One value and its long list of source rows serve many products and years.
-    """
-    name, cell = table.name, ", ".join(CELL)
-    values = ", ".join(f'"{column}"' for column in table.schema if column not in CELL)
+    """Statements that store a table as its distinct values and the places where each applies, joined by a view."""
+    places, order = _REPETITIVE[table.name]
+    place = ", ".join(places)
+    values = ", ".join(f'"{column}"' for column in table.schema if column not in places)
+    columns = ", ".join(f'"{column}"' for column in table.schema)
+    stem = f"{_PRIVATE}.{table.name.rpartition('.')[2]}"
+    in_order = f"order by {', '.join(table.order)}" if table.published else ""
+    numbered = f"select *, dense_rank() over (order by {values})::integer as id from {rows}"
     return [
-        f"create temp table numbered as select *, dense_rank() over (order by {values})::integer as id from {rows}",
-        f"create table {name}_values as select distinct id, {values} from numbered order by id",
-        f"create table {name}_cells as select {cell}, id from numbered order by product, id, iso3, year",
-        f"create view {name} as select {cell}, {values} from {name}_cells join {name}_values using (id)",
+        f"create or replace temp table numbered as {numbered}",
+        f"create table {stem}_values as select distinct id, {values} from numbered order by id",
+        f"create table {stem}_cells as select {place}, id from numbered order by {order}",
+        f"create view {table.name} as select {columns} from {stem}_cells join {stem}_values using (id) {in_order}",
     ]

@@ -43,5 +43,9 @@ def _changed(old: "StoredRelease", new: "StoredRelease") -> str:
     from averted.releases.changes import changed_files, changed_settings
 
     folders = dict.fromkeys(file.split("/")[1] for file in changed_files(old, new))
-    others = {"settings": changed_settings(old, new), "Averted": old.code != new.code}
+    others = {
+        "settings": changed_settings(old, new),
+        "Averted": old.code != new.code,
+        "libraries": old.code == new.code and old.library_versions != new.library_versions,
+    }
     return ", ".join([*folders, *(name for name, changed in others.items() if changed)]) or "nothing"

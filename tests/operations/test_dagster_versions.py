@@ -66,13 +66,15 @@ def test_a_run_takes_only_the_stale_steps_and_leaves_nothing_out_of_date(release
 
 
 def test_one_asset_and_its_descendants_can_be_materialised(released, defs, instance):
-    released.settings("[products.pneumonia_ppt]\nunit_cost = 2")
-    early = materialise(defs, instance, [dg.AssetKey("unit_costs")])
+    released.settings("[method]\ndiscount_rate = 0")
+    early = materialise(defs, instance, [dg.AssetKey("annual_impact")])
     [failure] = early.get_step_failure_events()
     assert "has not been built" in failure.step_failure_data.user_failure_data.description
 
     released.settings("").distribution("Mali,2022,pneumonia_ppt,3000")
-    below = dg.AssetSelection.assets(DISTRIBUTION).downstream().resolve(defs.resolve_asset_graph())
+    below = (
+        dg.AssetSelection.assets(["source", "distribution"]).downstream().resolve(defs.resolve_asset_graph())
+    )
     assert materialise(defs, instance, below).success
     assert released.value("select units from annual_impact") == 3000
     assert last_run(instance)["case_fatality"] is False

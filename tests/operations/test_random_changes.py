@@ -107,7 +107,8 @@ class ChangingProject:
         elif name == "deleted file":
             self.path_of(self.chance.choice(list(FILES))).unlink(missing_ok=True)
         elif name == "library":
-            self.monkeypatch.setattr(steps, "library_versions", lambda v=self.chance.random(): str(v))
+            versions = f"polars {self.chance.random()}"
+            self.monkeypatch.setattr(steps, "library_versions", lambda: versions)
         elif name == "killed run":
             self.killed_run()
         elif name == "method":

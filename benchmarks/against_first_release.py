@@ -1,0 +1,124 @@
+"""This version beside the first release, on one project of real data: the time of each kind of run, and the tables.
+
+The first release is installed from this repository's history into a temporary folder, unless --old names an
+environment that has it. The two versions take turns, and the median of each is compared.
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+from statistics import median
+
+import polars as pl
+from measure import AVERTED, Cost, copy_project, measure, report
+from polars.testing import assert_frame_equal
+
+FIRST_RELEASE = "b086eef"
+REPOSITORY = Path(__file__).resolve().parents[1]
+VOLUMES = "programme,country,period,product,quantity\nBenchmark,Mali,2020,{},{}\n"
+
+Command = tuple[str | Path, ...]
+
+
+def install_first_release(folder: Path) -> Path:
+    source, environment = folder / "source", folder / "environment"
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", REPOSITORY, source], check=True)
+    subprocess.run(["git", "-C", source, "checkout", "--quiet", FIRST_RELEASE], check=True)
+    subprocess.run([sys.executable, "-m", "venv", environment], check=True)
+    pip = [environment / "bin" / "pip", "install", "--quiet", "-c", source / "constraints.txt"]
+    subprocess.run([*pip, "-e", f"{source}[dev]"], check=True)
+    return environment
+
+
+def differing_tables(old: Path, new: Path) -> list[str]:
+    """To nine digits. `release` holds the time of publishing, and is left out."""
+    differing = []
+    for path in sorted((old / "output/releases/0001/parquet").iterdir()):
+        try:
+            theirs = pl.read_parquet(new / path.relative_to(old))
+            assert_frame_equal(pl.read_parquet(path), theirs, rel_tol=1e-9, abs_tol=0)
+        except (AssertionError, FileNotFoundError):
+            differing.append(path.stem)
+    return [name for name in differing if name != "release"]
+
+
+def small_changes(root: Path, costs: dict[str, list[Cost]]) -> int:
+    """Times the runs after small changes. Returns how many files of tables a comment in the settings rewrote."""
+    run: Command = (*AVERTED, "run", "--project", root)
+    volumes = root / "inputs/distribution/benchmark.csv"
+    for quantity in (1000, 2000, 3000):
+        volumes.write_text(VOLUMES.format("malaria_act", quantity), encoding="utf-8")
+        costs["one row"].append(measure(*run))
+
+    def written() -> set[tuple[Path, int]]:
+        return {(path, path.stat().st_mtime_ns) for path in (root / ".averted/tables").iterdir()}
+
+    before = written()
+    with (root / "averted.toml").open("a", encoding="utf-8") as settings:
+        settings.write("\n# A comment.\n")
+    costs["comment"].append(measure(*run))
+    rewritten = len(written() - before)
+
+    for product, quantity in (("malria_act", 1), ("malaria_act", -1)):
+        volumes.write_text(VOLUMES.format(product, quantity), encoding="utf-8")
+        costs["mistake"].append(measure(*run, exit_code=1))
+    return rewritten
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("project", type=Path, help="a project of real data, which is copied and not changed")
+    parser.add_argument("--old", type=Path, help="a virtual environment with the first release installed")
+    parser.add_argument("--turns", type=int, default=3)
+    options = parser.parse_args()
+    costs: dict[str, list[Cost]] = defaultdict(list)
+    differing: set[str] = set()
+    rewritten = 0
+
+    with tempfile.TemporaryDirectory() as scratch:
+        old = options.old or install_first_release(Path(scratch))
+        programs: dict[str, Command] = {"old": (old / "bin" / "averted",), "new": AVERTED}
+        folder = Path(scratch, "turn")
+        for _ in range(options.turns):
+            shutil.rmtree(folder, ignore_errors=True)
+            for name, program in programs.items():
+                costs[f"{name} demo"].append(measure(*program, "demo", folder / f"{name}-demo"))
+            for name, program in programs.items():
+                copy_project(options.project, folder / name)
+                costs[f"{name} refresh"].append(measure(*program, "run", "--project", folder / name))
+            rewritten += small_changes(folder / "new", costs)
+            for end in ("", "-demo"):
+                differing.update(differing_tables(folder / f"old{end}", folder / f"new{end}"))
+        sizes = {
+            name: max(
+                sum(f.stat().st_size for f in each.rglob("*.*"))
+                for each in (folder / name).glob("output/releases/*")
+            )
+            for name in programs
+        }
+
+    seconds = {name: median(cost.seconds for cost in each) for name, each in costs.items()}
+    for name, each in costs.items():
+        print(f"{name}: {seconds[name]:.1f} s ({', '.join(f'{cost.seconds:.1f}' for cost in each)})")
+    print(
+        f"old release: {sizes['old'] / 1e6:.1f} MB; tables that differ: {', '.join(sorted(differing)) or 'none'}"
+    )
+    held = [
+        report("tables that differ", len(differing), 0),
+        report("refresh / old refresh", seconds["new refresh"] / seconds["old refresh"], 2 / 3),
+        report("one new row, % of old refresh", 100 * seconds["one row"] / seconds["old refresh"], 12),
+        report("a mistake, % of old refresh", 100 * seconds["mistake"] / seconds["old refresh"], 5),
+        report("tables rebuilt for a comment", rewritten, 0),
+        report("demo / old demo", seconds["new demo"] / seconds["old demo"], 0.5),
+        report("MB in a release", sizes["new"] / 1e6, 25),
+        report("peak GB", max(cost.gigabytes for cost in costs["new refresh"]), 1),
+    ]
+    sys.exit(not all(held))
+
+
+if __name__ == "__main__":
+    main()

@@ -7,7 +7,10 @@ from functools import cached_property
 
 import dagster as dg
 import sqlalchemy
+from alembic.config import Config
+from alembic.script import ScriptDirectory
 from dagster._core.instance.ref import InstanceRef
+from dagster._core.storage import sql as dagster_sql
 from dagster._core.storage.event_log import SqliteEventLogStorage
 
 from averted.project.folder import Project
@@ -15,6 +18,25 @@ from averted.project.folder import Project
 from .instance import dagster_home
 
 _BUSY_SECONDS = 30
+
+
+class _MigrationsReadOnce:
+    """Dagster loads all its migration scripts for every file that it opens, to learn which is the newest.
+
+    That is a tenth of a second each time, and was a third of the work of a cluster, which opens four for each step.
+    """
+
+    def __init__(self) -> None:
+        self._read: dict[str | None, ScriptDirectory] = {}
+
+    def from_config(self, config: Config) -> ScriptDirectory:
+        location = config.get_main_option("script_location")
+        if location not in self._read:
+            self._read[location] = ScriptDirectory.from_config(config)
+        return self._read[location]
+
+
+vars(dagster_sql)["ScriptDirectory"] = _MigrationsReadOnce()
 
 
 class KeptOpenEventLog(SqliteEventLogStorage):

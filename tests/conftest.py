@@ -1,4 +1,5 @@
 import gc
+import os
 import re
 import shutil
 from functools import cache
@@ -22,6 +23,8 @@ from averted.schema.tables import TABLES
 
 # As in the `averted` command: the default makes the garbage collector a tenth of the time.
 gc.set_threshold(200_000, 20, 100)
+# For the workers and the processes that they start: on Linux, freed memory is used again and not handed back.
+os.environ.update(MALLOC_TRIM_THRESHOLD_="1000000000", MALLOC_MMAP_THRESHOLD_="30000000")
 
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")

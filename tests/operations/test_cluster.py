@@ -5,6 +5,7 @@ import pytest
 from averted.releases.catalog import find_release
 from averted.releases.tables import read_table
 
+dask = pytest.importorskip("dask", reason="needs the extra `dask`")
 distributed = pytest.importorskip("distributed", reason="needs the extra `dask`")
 
 SETTINGS = "[uncertainty]\ndraws = 100"
@@ -24,6 +25,7 @@ def test_two_workers_give_the_same_tables_as_one_process(folder, new_folder):
     alone.copy_from(folder)
 
     with (
+        dask.config.set({"distributed.worker.profile.enabled": False}),
         distributed.LocalCluster(n_workers=2, **OPTIONS) as cluster,
         distributed.Client(cluster),
         distributed.get_task_stream() as tasks,

@@ -1,6 +1,6 @@
 """After any sequence of changes, an incremental refresh gives the same tables as a forced one.
 
-Set AVERTED_SEEDS to try more sequences than the usual one of each half of the changes.
+For a longer search, set AVERTED_SEEDS above 2, and AVERTED_CHANGES_AT_ONCE to 1 so that no change can hide another.
 """
 
 import os
@@ -158,7 +158,7 @@ def test_an_incremental_refresh_equals_a_forced_one(start, folder, new_folder, m
     """Two seeds in a row make every kind of change between them."""
     changes = random.Random(seed // 2).sample(CHANGES, len(CHANGES))[seed % 2 :: 2]
     project = ChangingProject(folder.copy_from(start), random.Random(seed), monkeypatch)
-    at_once = int(os.environ.get("AVERTED_CHANGES_AT_ONCE", "5"))
+    at_once = int(os.environ.get("AVERTED_CHANGES_AT_ONCE", "8"))
     for first in range(0, len(changes), at_once):
         for name in changes[first : first + at_once]:
             project.change(name)

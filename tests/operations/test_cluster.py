@@ -17,8 +17,12 @@ OPTIONS = {
 }
 
 
-def test_two_workers_give_the_same_tables_as_one_process(folder, new_folder):
-    folder.settings(SETTINGS).custom(
+def test_two_workers_give_the_same_tables_as_one_process(released, new_folder):
+    folder = released.settings(SETTINGS)
+    folder.write(
+        "inputs/worldbank/a.csv", "Country Name,Country Code,Indicator Code,2022\nMali,MLI,SH.STA.MMRT,450"
+    )
+    folder.custom(
         "pneumonia_cfr_u5,MLI,2022,0.02,0.01,0.04", "hiv_prevalence_adult,KEN,2022,0.04,0.03,0.05"
     ).distribution("Mali,2022,pneumonia_ppt,1000", "Kenya,2022,male_condom,5000")
     alone = new_folder()
@@ -36,7 +40,7 @@ def test_two_workers_give_the_same_tables_as_one_process(folder, new_folder):
     assert len({task["worker"] for task in tasks.data}) == 2
     assert len([task for task in tasks.data if task["key"].startswith("refresh.intervals_")]) > 2
 
-    ours, theirs = (find_release(each.project, 1) for each in (folder, alone.build()))
+    ours, theirs = (find_release(each.project, 2) for each in (folder, alone.build()))
     assert ours.tables == theirs.tables
     for table in set(ours.tables) - {"release"}:
         assert read_table(ours, table).equals(read_table(theirs, table)), table

@@ -20,6 +20,8 @@ from .store import Store
 from .table_files import Label, write_parts, write_rows
 from .versions import digest
 
+_PART_ROWS = 60_000
+
 
 class InvalidTableError(AvertedError):
     def __init__(self, table: str, failures: Failures) -> None:
@@ -99,20 +101,24 @@ def require_blocking_checks(store: Store) -> None:
 
 
 def _store_view(store: Store, select: Select) -> None:
-    """A view's rows are needed in full for its Parquet file. They are written one product at a time."""
+    """A view's rows are needed in full for its Parquet file. They are written a few countries of a product at a time."""
     table = TABLES[select.table]
     label = Label(_checked_stamp(store, table.name), digest(*map(store.version, table.view_of)))
-    products = store.scan(table.view_of[0]).select(pl.col("product").unique().sort()).collect()["product"]
-
     in_use = Lock()
 
-    def rows_of(connection: DuckDBPyConnection, product: str) -> pl.DataFrame:
+    def rows_of(connection: DuckDBPyConnection, product: str, first: str, last: str) -> pl.DataFrame:
+        where = f"product = {literal(product)} and iso3 between {literal(first)} and {literal(last)}"
         with in_use:  # polars calls this from threads of its own.
-            rows = pl.DataFrame(connection.sql(f"from ({select.text}) where product = {literal(product)}"))
+            rows = pl.DataFrame(connection.sql(f"from ({select.text}) where {where}"))
         return table.conform(rows).sort(table.key)
 
     with _connected(store, select) as connection:
-        parts = [partial(rows_of, connection, product) for product in products]
+        ranges = connection.sql(f"""
+            with counts as (select product, iso3, count(*) as size from ({select.text}) group by all),
+            parts as (select *, sum(size) over (partition by product order by iso3) // {_PART_ROWS} as part from counts)
+            select product, min(iso3), max(iso3) from parts group by product, part order by all
+        """).fetchall()
+        parts = [partial(rows_of, connection, *each) for each in ranges]
         write_parts(store.file_for(table.name), table, parts, label)
     store.require_same_tables(table.view_of)
     store.record(table.name, label)

@@ -1,5 +1,6 @@
 """Finds the SELECTs in sql/, works out which tables each one reads, and runs them on Parquet files."""
 
+import gc
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -71,6 +72,12 @@ def tables_for(
         yield connection
 
 
+def free_memory() -> None:
+    """Before a large task. The database of the SELECTs holds on to memory until it is closed."""
+    _database.cache_clear()
+    gc.collect()
+
+
 def _rows_of(name: str, table: str, path: Path) -> str:
     origin = f", {literal(table.removeprefix('source.'))} as origin" if name == "coded_sources" else ""
     return f"select *{origin} from {parquet_file(path)}"
@@ -80,7 +87,11 @@ def _rows_of(name: str, table: str, path: Path) -> str:
 def _database(spill: Path | None) -> duckdb.DuckDBPyConnection:
     """One empty database in memory serves a project's SELECTs, since opening one takes longer than most of them."""
     # A file is read afresh every time, since a step may just have replaced it.
-    config = {"preserve_insertion_order": False, "enable_external_file_cache": False}
+    config: dict[str, Any] = {"preserve_insertion_order": False, "enable_external_file_cache": False}
+    # Otherwise DuckDB keeps what a SELECT has freed, up to half a gigabyte, while polars and NumPy ask for more.
+    config |= dict.fromkeys(
+        ("allocator_flush_threshold", "allocator_bulk_deallocation_flush_threshold"), "16MB"
+    )
     database = duckdb.connect(config={**config, "temp_directory": str(spill or "")})
     for schema in {name.partition(".")[0] for name in TABLES if "." in name}:
         database.execute(f'create schema "{schema}"')

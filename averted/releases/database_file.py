@@ -4,7 +4,7 @@ import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from averted.build.sql import sql_text
+from averted.build.sql import free_memory, sql_text
 from averted.build.steps import tables_after
 from averted.build.store import Store
 from averted.build.versions import code_version, digest, library_versions
@@ -21,6 +21,7 @@ from averted.schema.tables import PUBLISHED_TABLES, TABLES
 _OPTIONS = "storage_version 'v1.0.0', block_size 32768"
 
 _PRIVATE = "averted_internal"
+_LARGE_BYTES = 5_000_000
 
 # DuckDB stores a run of equal values once. These orders make the runs long.
 _STORED_ORDER = {
@@ -51,6 +52,8 @@ def write_database(store: Store, files: Mapping[str, Path], target: Path) -> Non
     key = digest(code_version(), library_versions(), [(name, store.version(name)) for name in lasting])
     folder = store.project.work / "database"
     if not _copy_kept(folder, key, target):
+        if sum(files[name].stat().st_size for name in lasting) > _LARGE_BYTES:
+            free_memory()
         _add_tables(store, target, lasting, files)
         store.require_same_tables(lasting)
         _keep(target, folder, key)

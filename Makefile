@@ -10,7 +10,7 @@ run: install
 	$(BIN)/averted demo
 
 test: install
-	$(BIN)/python -m pytest -n 3
+	$(BIN)/python -m pytest -n 2
 
 lint: install
 	$(BIN)/ruff check .

@@ -32,11 +32,6 @@ settings.load_profile("quick")
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
-def pytest_collection_modifyitems(items):
-    """The slow tests of operations go first, so that neither worker is left alone with one at the end."""
-    items.sort(key=lambda item: item.path.parent.name != "operations")
-
-
 class Folder:
     """A project folder that a test fills, builds and queries."""
 

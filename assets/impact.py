@@ -9,6 +9,7 @@ from averted.analysis.sensitivity import product_sensitivity
 from averted.analysis.totals import total_intervals
 from averted.credit.open_figures import open_figures
 from averted.credit.rule import credit
+from averted.credit.tables import credit_tables
 from averted.credit.terms import Terms
 from averted.engine.recalculation import TERMS, tables_under
 from averted.engine.setting_tables import area_tables
@@ -24,7 +25,15 @@ from .coefficients import AREA_FACTORS, MONTE_CARLO_SETTINGS, MONTE_CARLO_TABLES
 
 _TERMS = ("credit_terms", "area_factors", "locked_lasting")
 _USED = "distributed_cells"
-_CREDITED = ("net_units", "credited_shares", "credited_contents", "lasting_units")
+_CREDITED = (
+    *("net_units", "period_units", "credited_shares", "joint_shares"),
+    *("credited_contents", "lasting_units", "organisation_lasting_units"),
+)
+_PARTS = (
+    Select("impact_parts"),
+    Select("joint_parts", "impact_parts", {"credited_shares": "joint_shares"}),
+    Select("period_parts"),
+)
 
 _WITHIN_BURDEN = Check(
     "within_burden",
@@ -46,12 +55,15 @@ _TOTALS = (
     "totals_by_region",
     "totals_by_area",
     "totals_by_breakdown",
+    "totals_by_period",
+    "organisation_totals",
 )
 
 
 def _credit(given: StepInputs) -> Built:
-    terms = Terms(*map(given.read, _TERMS))
-    return credit(given.read("source.distribution"), terms).tables(by_area=given.settings.areas.enabled)
+    deliveries, terms = given.read("source.distribution"), Terms(*map(given.read, _TERMS))
+    periods, by_area = given.settings.period_days, given.settings.areas.enabled
+    return credit_tables(deliveries, terms, credit(deliveries, terms), periods, by_area=by_area)
 
 
 def _distributed_inputs(given: StepInputs) -> pl.DataFrame:
@@ -65,6 +77,7 @@ def _total_intervals(given: StepInputs) -> Built:
         return {"total_intervals": []}
     parts = total_intervals(
         given.read("impact_parts").join(given.read("countries").select("iso3", "who_region"), on="iso3"),
+        given.read("period_parts"),
         given.read("coefficients"),
         _distributed_inputs(given),
         given.products,
@@ -119,10 +132,10 @@ STEPS = (
     Step(
         ("annual_impact", "area_impact"),
         _credit,
-        selects=tuple(map(Select, ("impact_parts", "last_check", "annual_impact", "area_impact", _USED))),
-        working_tables=(*_CREDITED, "impact_parts", "last_check", _USED),
+        selects=(*_PARTS, *map(Select, ("last_check", "annual_impact", "area_impact", _USED))),
+        working_tables=(*_CREDITED, *(select.table for select in _PARTS), "last_check", _USED),
         reads=("source.distribution", *_TERMS),
-        settings=("areas",),
+        settings=("areas", "periods"),
         checks=(_WITHIN_BURDEN,),
     ),
     sql_step("unmodelled_distribution", "distribution_account", checks=(_UNITS_RECONCILE, _FILES_RECONCILE)),
@@ -131,7 +144,7 @@ STEPS = (
         _total_intervals,
         selects=tuple(map(Select, ("totals", *_TOTALS))),
         working_tables=("total_intervals", "totals"),
-        reads=(*MONTE_CARLO_TABLES, _USED, "impact_parts", "coefficients", "countries"),
+        reads=(*MONTE_CARLO_TABLES, _USED, "impact_parts", "period_parts", "coefficients", "countries"),
         settings=(*MONTE_CARLO_SETTINGS, "project"),
     ),
     sql_step("period_impact", "annual_other_outcomes"),

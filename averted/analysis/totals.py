@@ -28,7 +28,8 @@ _SUMS = (
     *(measure.total for measure in TOTALLED_MEASURES),
     *(f"{measure.name}_with_cost" for measure in _COSTED),
 )
-_GROUP = ["programme", "year", "level", "member"]
+_KEY = {"of_programme": "programme", "of_year": "year"}
+_GROUP = [*_KEY, "level", "member"]
 _LEVELS = {
     "year": pl.lit(""),
     "product": pl.col("product"),
@@ -39,6 +40,7 @@ _LEVELS = {
 
 def total_intervals(
     impact: pl.DataFrame,
+    periods: pl.DataFrame,
     coefficients: pl.DataFrame,
     inputs: pl.DataFrame,
     products: Mapping[str, ProductDefinition],
@@ -46,41 +48,55 @@ def total_intervals(
     sampler: Sampler,
     threshold: float | None,
 ) -> Iterator[pl.DataFrame]:
-    """Rows of `total_intervals`, a year at a time. `impact` is `impact_parts`, with regions."""
-    for (year,), rows in impact.partition_by("year", as_dict=True).items():
-        draw = partial(
-            _per_unit_draws,
-            inputs=inputs.filter(year=year),
-            products=products,
-            convention=convention,
-            sampler=sampler,
-        )
-        for some in _programme_batches(rows, sampler.draws):
-            cells = (
-                coefficients.join(some, on=CELL, how="semi").sort("iso3", "product").with_row_index("cell")
-            )
-            whole = some.filter(part="whole")
-            members = pl.concat(
-                [
-                    *(
-                        whole.with_columns(level=pl.lit(level), member=member)
-                        for level, member in _LEVELS.items()
-                    ),
-                    some.filter(pl.col("part") != "whole").with_columns(level="part"),
-                ]
-            )
-            yield from _summed(
-                members.join(cells.select(*CELL, "cell"), on=CELL), cells, draw, sampler.draws, threshold
-            )
+    """Rows of `total_intervals`. `impact` is `impact_parts`, with regions, and `periods` is `period_parts`.
+
+    The cells are drawn a year at a time. The sums of a total that spans years are kept until its last part.
+    """
+    draw = partial(_per_unit_draws, products=products, convention=convention, sampler=sampler)
+    members = _members(impact, periods)
+    groups = members.group_by(_GROUP).agg(
+        pl.col("cost").sort().sum(), modelled=(pl.col("basis") != "imported").any(), parts=pl.len()
+    )
+    groups = groups.filter("modelled").with_row_index("group")
+    members = members.join(groups.select(*_GROUP, "group"), on=_GROUP, nulls_equal=True)
+    running: dict[int, Array] = {}
+    parts_left = groups["parts"].to_numpy().copy()
+    for year, rows in _batches(members, sampler.draws):
+        own_inputs = inputs.filter(year=year)
+        for batch in _sums_by_block(rows, coefficients, partial(draw, inputs=own_inputs), sampler.draws):
+            for group, parts, sums in batch:
+                running[group] = running[group] + sums if group in running else sums
+                parts_left[group] -= parts
+            if whole := [group for group, _, _ in batch if not parts_left[group]]:
+                drawn = np.stack([running.pop(group) for group in whole], axis=1)
+                yield _intervals(groups[whole].rename(_KEY), drawn, threshold)
 
 
-def _programme_batches(rows: pl.DataFrame, draws: int) -> list[pl.DataFrame]:
-    """As many programmes at a time as leave room for the running sums of the totals that span countries."""
-    values = pl.col("member").filter(pl.col("part") == "breakdown").n_unique()
-    sums = pl.col("product").n_unique() + pl.col("who_region").n_unique() + values + 2
-    sizes = rows.group_by("programme").agg(sums=sums).sort("programme")
-    batches = sizes.select("programme", batch=pl.col("sums").cum_sum() // max(HELD_NUMBERS // draws, 1))
-    return rows.join(batches, on="programme").partition_by("batch")
+def _members(impact: pl.DataFrame, periods: pl.DataFrame) -> pl.DataFrame:
+    """Each part once for each total that it is in. `of_programme` and `of_year` are the total's, and may be null."""
+    whole = impact.filter(part="whole")
+    yearly = [whole.with_columns(level=pl.lit(level), member=member) for level, member in _LEVELS.items()]
+    yearly.append(impact.filter(pl.col("part").is_in(["area", "breakdown"])).with_columns(level="part"))
+    rows = [
+        *(each.with_columns(of_programme="programme", of_year="year") for each in yearly),
+        periods.with_columns(
+            of_programme=pl.when(pl.col("level") == "period").then("programme"),
+            of_year=pl.lit(None, pl.Int32),
+        ),
+    ]
+    kept = (*_GROUP, "programme", *CELL, "basis", "cost", pl.col("^for_.*$"))
+    return pl.concat(each.select(kept) for each in rows)
+
+
+def _batches(members: pl.DataFrame, draws: int) -> Iterator[tuple[int, pl.DataFrame]]:
+    """A year's members, for as many programmes as leave room for the running sums of the totals that span countries."""
+    spanning = members.filter(~pl.col("level").is_in(["country", "area", "organisation"]))
+    sizes = spanning.group_by("programme").agg(sums=pl.struct("level", "member").n_unique())
+    sizes = members.select("programme").unique().join(sizes, on="programme", how="left").sort("programme")
+    batch = pl.col("sums").fill_null(0).cum_sum() // max(HELD_NUMBERS // draws, 1)
+    rows = members.join(sizes.select("programme", batch=batch), on="programme")
+    for some in rows.sort("batch", "year").partition_by("batch", "year"):
+        yield some["year"][0], some
 
 
 def _per_unit_draws(
@@ -106,43 +122,26 @@ def _per_unit_draws(
     return draws
 
 
-def _summed(
+def _sums_by_block(
     members: pl.DataFrame,
-    cells: pl.DataFrame,
+    coefficients: pl.DataFrame,
     draw: Callable[[pl.DataFrame], dict[Measure, Array]],
     draws: int,
-    threshold: float | None,
-) -> Iterator[pl.DataFrame]:
-    """Goes through the cells a block at a time. A total's running sums are kept only until its last cell."""
-    groups = (
-        members.group_by(_GROUP)
-        .agg(
-            pl.col("cost").sort().sum(),
-            modelled=(pl.col("basis") != "imported").any(),
-            last=pl.col("cell").max(),
-        )
-        .filter("modelled")
-        .with_row_index("group")
-    )
-    members = members.join(groups.select(*_GROUP, "group"), on=_GROUP).sort("group", "cell")
-    running: dict[int, Array] = {}
-    size, last_cells = max(HELD_NUMBERS // draws, 1), groups["last"].to_numpy()
+) -> Iterator[list[tuple[int, int, Array]]]:
+    """Draws the members' cells a block at a time, and gives that block's sums for a few totals at a time."""
+    cells = coefficients.join(members, on=CELL, how="semi").sort("iso3", "product").with_row_index("cell")
+    members = members.join(cells.select(*CELL, "cell"), on=CELL).sort("group", "cell", "programme")
+    size = max(HELD_NUMBERS // draws, 1)
     for start in range(0, cells.height, size):
-        per_unit = draw(cells.slice(start, size))
         block = members.filter(pl.col("cell").is_between(start, start + size - 1))
-        for batch in _batched(_block_sums(block, start, per_unit), max(CHUNK_NUMBERS // draws, 1)):
-            for group, sums in batch:
-                running[group] = running[group] + sums if group in running else sums
-            if whole := [group for group, _ in batch if last_cells[group] < start + size]:
-                yield _intervals(
-                    groups[whole], np.stack([running.pop(group) for group in whole], axis=1), threshold
-                )
+        sums = _block_sums(block, start, draw(cells.slice(start, size)))
+        yield from _batched(sums, max(CHUNK_NUMBERS // draws, 1))
 
 
 def _block_sums(
     members: pl.DataFrame, start: int, per_unit: dict[Measure, Array]
-) -> Iterator[tuple[int, Array]]:
-    """For each total, `_SUMS` by draws: units times the draws per unit, added over its cells in this block."""
+) -> Iterator[tuple[int, int, Array]]:
+    """For each total: how many of its parts are in this block, and their `_SUMS` by draws."""
     numbers, firsts = np.unique(members["group"].to_numpy(), return_index=True)
     cells = members["cell"].to_numpy()
     costed = {measure: members[f"{measure.weight}_with_cost"].to_numpy() for measure in _COSTED}
@@ -153,6 +152,7 @@ def _block_sums(
         terms = [(units[m], rows, m) for m in TOTALLED_MEASURES] + with_cost
         yield (
             int(group),
+            len(rows),
             np.array(
                 [
                     np.einsum("i,ij->j", weights[at], per_unit[m][cells[at] - start])

@@ -16,15 +16,7 @@ def net_of_returns(deliveries: pl.DataFrame) -> pl.DataFrame:
     rows = (
         deliveries.lazy()
         .group_by(*DELIVERY, "breakdowns")
-        .agg(
-            units=total(units),
-            cost=total(cost),
-            gross_units=units.abs().sum(),
-            gross_cost=cost.abs().sum(),
-            costs=cost.count(),
-            with_cost=total(pl.when(cost.is_not_null()).then(units)),
-        )
-        .with_columns(units=_rounded("units"), cost=pl.when(pl.col("costs") > 0).then(_rounded("cost")))
+        .agg(net_sum(units), net_sum(cost), with_cost=total(pl.when(cost.is_not_null()).then(units)))
         .with_columns(with_cost=pl.col("with_cost").clip(units.clip(upper_bound=0), units.clip(0)))
         .with_columns(without_cost=units - pl.col("with_cost"))
         .collect()
@@ -38,9 +30,11 @@ def net_of_returns(deliveries: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _rounded(name: str) -> pl.Expr:
-    """Zero, where only the rounding of the rows is left."""
-    return pl.when(pl.col(name).abs() <= ROUNDING_ERROR * pl.col(f"gross_{name}")).then(0.0).otherwise(name)
+def net_sum(values: pl.Expr) -> pl.Expr:
+    """Zero where only the rounding of the rows is left, and null where there are no values."""
+    net = total(values)
+    is_zero = net.abs() <= ROUNDING_ERROR * values.abs().sum()
+    return pl.when(values.count() > 0).then(pl.when(~is_zero).then(net).otherwise(0.0))
 
 
 def _unmatched(kind: str) -> pl.Expr:

@@ -30,16 +30,6 @@ class Credit:
     def lasting(self) -> pl.DataFrame:
         return self.contents.filter(pl.col("delivered_in") < pl.col("year"))
 
-    def tables(self, *, by_area: bool) -> dict[str, pl.DataFrame]:
-        """By name. `by_area` says whether areas are enabled."""
-        basis = pl.col("area_basis").fill_null("national") if by_area else None
-        return {
-            "net_units": self.units,
-            "credited_shares": self.shares.with_columns(area_basis=basis),
-            "credited_contents": self.contents,
-            "lasting_units": self.lasting,
-        }
-
     def impact(self, *keys: str) -> pl.DataFrame:
         """The deaths and DALYs averted, by any of the columns of `units`. A sum with an unknown part is unknown."""
         rows = self.units.join(self.shares, on=DELIVERY, nulls_equal=True)

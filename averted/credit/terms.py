@@ -6,6 +6,7 @@ import polars as pl
 
 from averted.schema.credit_tables import LOCKED_LASTING
 
+ORGANISATION = ""
 COUNTRY = ["programme", "iso3", "year"]
 """Each programme is credited by itself, in each country and year."""
 NEED = [*COUNTRY, "need"]
@@ -20,6 +21,11 @@ class Terms:
     areas: pl.DataFrame
     """Rows of `area_factors`."""
     locked_lasting: pl.DataFrame = field(default_factory=LOCKED_LASTING.conform)
+
+
+def pooled(rows: pl.DataFrame) -> pl.DataFrame:
+    """As if they were all one programme's. No real one has an empty name."""
+    return rows.with_columns(programme=pl.lit(ORGANISATION))
 
 
 def total(values: pl.Expr) -> pl.Expr:

@@ -265,7 +265,7 @@ _SOURCES = (
         "What the programmes distributed.",
         readers=("volumes.layouts",),
         tables=("source.distribution",),
-        settings=(*_NAME_SETTINGS, "project", "areas", "breakdowns"),
+        settings=(*_NAME_SETTINGS, "project", "areas", "breakdowns", "periods"),
         own=True,
     ),
 )

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import polars as pl
 
-from averted.credit.terms import COUNTRY, Terms
+from averted.credit.terms import COUNTRY, Terms, pooled
 from averted.schema.credit_tables import LOCKED_LASTING
 
 from .catalog import StoredRelease
@@ -18,9 +18,18 @@ def terms_of(release: StoredRelease) -> Terms:
 
 
 def lasting_in(release: StoredRelease, years: Collection[int]) -> pl.DataFrame:
-    """Rows of `locked_lasting`."""
+    """Rows of `locked_lasting`: the programmes' own, and the organisation's for the years that it has a total for."""
     in_years = pl.col("year").is_in(list(years))
-    return as_locked(*(read_as_today(release, name, in_years) for name in ("lasting_units", "annual_impact")))
+    own, joint, credited = (
+        read_as_today(release, name, in_years)
+        for name in ("lasting_units", "organisation_lasting_units", "annual_impact")
+    )
+    totalled = (
+        pl.col("year")
+        .cast(pl.String)
+        .is_in(read_as_today(release, "organisation_totals")["period"].to_list())
+    )
+    return pl.concat([as_locked(own, credited), as_locked(pooled(joint), pooled(credited.filter(totalled)))])
 
 
 def as_locked(lasting: pl.DataFrame, credited: pl.DataFrame) -> pl.DataFrame:

@@ -33,7 +33,10 @@ FIGURES = ("old", "new", "change", *PARTS)
 _IN_COUNTRY = ["programme", *CELL]
 _NOISE = 1e-9
 _READING = tuple(ReadingSettings.model_fields)
-_NOT_METHOD = (*_READING, *OperationSettings.model_fields, "uncertainty", "scenarios", "areas", "breakdowns")
+_NOT_METHOD = (
+    *(*_READING, *OperationSettings.model_fields),
+    *("uncertainty", "scenarios", "areas", "breakdowns", "periods"),
+)
 
 
 def impact_changes(

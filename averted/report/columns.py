@@ -15,6 +15,7 @@ def _dalys(name: str, meaning: str) -> Column:
 
 _OWN = (
     Column("country", "text", "The country's name."),
+    Column("period", "text", "A year, one of the project's named periods, or `all` for every year."),
     Column("countries", "integer", "How many countries the row covers."),
     Column("year", "integer", "The calendar year; in a scenario, counted from its first_year."),
     Column("units", "number", "The quantity, in the product's own unit."),

@@ -19,7 +19,8 @@ _FIGURES = (
     *(name + end for name in _ESTIMATES for end in ("", "_lower", "_upper")),
     *("cost", "cost_from_unit_cost", "currency", "dalys_with_cost", "deaths_with_cost"),
 )
-_TOTAL = ("programme", "year", *_FIGURES, "dalys_borrowed", "chance_within_threshold")
+_SUMS = (*_FIGURES, "dalys_borrowed", "chance_within_threshold")
+_TOTAL = ("programme", "year", *_SUMS)
 _IMPACT = ("programme", *_CELL, "unit", "units", "units_credited", "units_overlapping", "basis", *_FIGURES)
 
 _FOR_ANY_PART = {
@@ -29,6 +30,8 @@ _FOR_ANY_PART = {
     "totals_by_region": (*_TOTAL, "who_region"),
     "totals_by_area": (*_TOTAL, "iso3", "area"),
     "totals_by_breakdown": (*_TOTAL, "breakdown", "value"),
+    "totals_by_period": ("programme", "period", *_SUMS),
+    "organisation_totals": ("period", *_SUMS, "programmes", "dalys_of_programmes", "deaths_of_programmes"),
     "annual_impact": (*_IMPACT, "units_with_cost", "exceeds_burden", "exceeds_deaths", "need_is_known"),
     "area_impact": (*_IMPACT, "area", "relative_burden"),
     "annual_other_outcomes": ("programme", *_CELL, "outcome", "amount"),
@@ -80,7 +83,7 @@ SETTINGS = {
     "fallback": ("max_year_gap",),
     "uncertainty": ("draws",),
 }
-"""What `release.settings` may hold."""
+"""What `release.settings` may hold, with the one of `[periods]` that the report is for."""
 
 
 def disclosed(tables: Mapping[str, pl.DataFrame], *, is_whole_programme: bool) -> dict[str, pl.DataFrame]:

@@ -1,4 +1,4 @@
-"""The part of a release that concerns one programme, or one value of a breakdown, as a database of its own.
+"""The part of a release that concerns one programme, value of a breakdown or period, as a database of its own.
 
 A report is made from that database alone, so it cannot show anything else. disclosure.py lists what it may hold.
 """
@@ -6,16 +6,20 @@ A report is made from that database alone, so it cannot show anything else. disc
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import duckdb
 import polars as pl
 
+from averted.credit.periods import share_of_days
 from averted.credit.rule import Credit, credit
+from averted.credit.tables import credit_tables
+from averted.credit.terms import ORGANISATION, Terms
 from averted.engine.recalculation import tables_under
 from averted.engine.steps import Step
 from averted.errors import AvertedError, Problem, did_you_mean
 from averted.project.database import database_of
+from averted.reference.days import ALL
 from averted.reference.spelling import name_key
 from averted.releases.catalog import StoredRelease
 from averted.releases.counterfactual import settings_of
@@ -36,6 +40,7 @@ _OF_VOLUMES = (
     *(table.name for table in PUBLISHED_TABLES if table.name.startswith("totals_by_")),
     *("annual_impact", "area_impact", "annual_other_outcomes", "unmodelled_distribution"),
 )
+_ORGANISATION = "organisation_totals"
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,12 @@ class Choice:
     programme: str | None
     breakdown: str | None = None
     value: str | None = None
+    period: str | None = field(default=None, repr=False)
+    """A name under `[periods]`, or a year. The names of files without one rest on the other three alone."""
+
+    @property
+    def is_whole_programme(self) -> bool:
+        return not (self.breakdown or self.period)
 
     @property
     def subject(self) -> str:
@@ -52,17 +63,25 @@ class Choice:
 
     @property
     def title(self) -> str:
-        return ", ".join(filter(None, (self.programme, self.subject)))
+        return ", ".join(filter(None, (self.programme, self.subject, self.period)))
 
 
-def choose(release: StoredRelease, programme: str | None, breakdown: tuple[str, str] | None) -> Choice:
-    """Raises if the release has no such programme, breakdown or value."""
-    volumes = read_as_today(release, "source.distribution").select("programme", "breakdowns").unique()
+def choose(
+    release: StoredRelease,
+    programme: str | None,
+    breakdown: tuple[str, str] | None,
+    period: str | None = None,
+) -> Choice:
+    """Raises if the release has no such programme, breakdown, value or period."""
+    volumes = read_as_today(release, "source.distribution").select("programme", "breakdowns", "year").unique()
+    if period is not None:
+        years = map(str, volumes["year"].unique())
+        period = _one_of(period, [*release.settings["periods"], *years], "a period of this release")
     if programme is not None:
         programme = _one_of(programme, volumes["programme"].to_list(), "a programme")
         volumes = volumes.filter(programme=programme)
     if breakdown is None:
-        return Choice(programme)
+        return Choice(programme, period=period)
     labels = [json.loads(text) for text in volumes["breakdowns"].drop_nulls()]
     if not labels:
         remedy = (
@@ -70,9 +89,8 @@ def choose(release: StoredRelease, programme: str | None, breakdown: tuple[str, 
         )
         raise AvertedError(Problem("This release has no breakdowns.", remedy))
     column = _one_of(breakdown[0], list(labels[0]), "a breakdown")
-    return Choice(
-        programme, column, _one_of(breakdown[1], [each[column] for each in labels], f"a value of {column}")
-    )
+    value = _one_of(breakdown[1], [each[column] for each in labels], f"a value of {column}")
+    return Choice(programme, column, value, period)
 
 
 def _one_of(text: str, names: Sequence[str], kind: str) -> str:
@@ -90,27 +108,44 @@ def _one_of(text: str, names: Sequence[str], kind: str) -> str:
 def excerpt(
     release: StoredRelease, choice: Choice, steps: Sequence[Step]
 ) -> Iterator[duckdb.DuckDBPyConnection]:
-    """`steps` are the pipeline's. They work out the totals of one value, with their intervals."""
+    """`steps` are the pipeline's. They work out the totals of a value or a period, with their intervals."""
     own = pl.col("programme") == choice.programme if choice.programme else pl.lit(True)
     volumes = read_as_today(release, "source.distribution", own)
-    figures = read_as_today(release, "open_figures", own)
-    if choice.breakdown:
-        tables = _for_value(release, volumes, read_as_today(release, "annual_impact", own), choice, steps)
-        volumes, figures = _of_value(volumes, choice), _of_value(figures, choice)
-    else:
+    if choice.is_whole_programme:
         tables = {name: read_as_today(release, name, own) for name in (*_OF_VOLUMES, "approach_comparison")}
-    tables |= inputs_behind(release, tables["annual_impact"], tables["unmodelled_distribution"], choice.title)
-    tables["open_figures"] = figures
+        # The name of a period may be that of another's grant.
+        tables["totals_by_period"] = tables["totals_by_period"].filter(period=ALL)
+        tables[_ORGANISATION] = TABLES[_ORGANISATION].conform()
+    else:
+        tables = _for_part(release, volumes, choice, steps)
+        volumes = tables["source.distribution"]
+    tables |= inputs_behind(
+        release, tables["annual_impact"], tables["unmodelled_distribution"], choice.title, choice.period
+    )
+    tables["open_figures"] = _open_figures(release, own, choice, tables["totals_by_year"])
     tables["distribution_amounts"] = _doubted_products(release, volumes)
-    with database_of(disclosed(tables, is_whole_programme=not choice.breakdown)) as database:
+    with database_of(disclosed(tables, is_whole_programme=choice.is_whole_programme)) as database:
         yield database
 
 
 def _of_value(rows: pl.DataFrame, choice: Choice) -> pl.DataFrame:
+    if not choice.breakdown:
+        return rows
     labels = [
         text for text in rows["breakdowns"].unique() if json.loads(text)[choice.breakdown] == choice.value
     ]
     return rows.filter(pl.col("breakdowns").is_in(labels))
+
+
+def _open_figures(release: StoredRelease, own: pl.Expr, choice: Choice, totals: pl.DataFrame) -> pl.DataFrame:
+    """How far an answer would move a total is known for whole years alone."""
+    rows = _of_value(read_as_today(release, "open_figures", own), choice)
+    rows = rows.join(totals, on=["programme", "year"], how="semi")
+    if choice.period in release.settings["periods"]:
+        return rows.with_columns(
+            pl.lit(None, pl.Float64).alias(f"change_at_{end}") for end in ("low", "high")
+        )
+    return rows
 
 
 def _doubted_products(release: StoredRelease, volumes: pl.DataFrame) -> pl.DataFrame:
@@ -120,37 +155,39 @@ def _doubted_products(release: StoredRelease, volumes: pl.DataFrame) -> pl.DataF
     return rows.select("product").unique().with_columns(doubt=pl.lit(_DOUBT))
 
 
-def _for_value(
-    release: StoredRelease, volumes: pl.DataFrame, impact: pl.DataFrame, choice: Choice, steps: Sequence[Step]
-) -> Tables:
-    """Its units are credited as they are in the whole programme, so that the values add up to it.
+def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, steps: Sequence[Step]) -> Tables:
+    """Its units are credited as they are in the whole programme, so that the parts add up to it.
 
-    `volumes` and `impact` are those of all the values.
+    `volumes` are those of all the parts. A donor's programmes are credited together with no others.
     """
-    names = (
-        "coefficients",
-        "missing_coefficients",
-        "other_outcomes",
-        "unit_costs",
-        "countries",
-    )
+    names = ("coefficients", "missing_coefficients", "other_outcomes", "unit_costs", "countries")
     given = {name: read_as_today(release, name) for name in names}
     settings = settings_of(release)
-    whole = credit(volumes, terms_of(release))
+    volumes = volumes.join(_of_value(volumes, choice), on="programme", how="semi")
+    impact = read_as_today(release, "annual_impact").join(volumes, on="programme", how="semi")
+    terms = _terms(release, volumes)
+    whole = credit(volumes, terms)
     _require_same_credit(release, whole, impact)
-    volumes, units = (_of_value(rows, choice) for rows in (volumes, whole.units))
-    if failures := validate(TABLES["source.distribution"], volumes):
-        first = failures.error.problems[0]
-        remedy = f"Give each return the {choice.breakdown} of its delivery, and run again."
-        what = f"is a return of more than {choice.value} delivered there, so {choice.value} can have no report of its own."
-        raise AvertedError(Problem(what, remedy, first.file, first.row, first.value))
+    days = {name: each for name, each in settings.period_days.items() if name == choice.period}
+    credited = credit_tables(volumes, terms, whole, days, by_area=settings.areas.enabled)
+
+    units = whole.units
+    if days:
+        share = share_of_days(volumes["period"], *days.values())
+        volumes = volumes.with_columns(pl.col("units", "cost") * share).filter(share > 0)
+        units = credited["period_units"]
+    elif choice.period:
+        volumes, units = (rows.filter(year=int(choice.period)) for rows in (volumes, units))
+    volumes, units = (_of_value(rows, choice) for rows in (volumes, units))
+    _require_net_deliveries(volumes, choice)
     years = pl.concat(
         given[name].select("year") for name in ("coefficients", "missing_coefficients")
     ).unique()
     cells = given["coefficients"].join(volumes, on=CELL, how="semi").filter(pl.col("basis") != "imported")
-    given |= {
+    given |= credited | {
         "source.distribution": volumes,
-        **replace(whole, units=units).tables(by_area=settings.areas.enabled),
+        "net_units": units,
+        "period_units": credited["period_units"].clear(),
         # A claim that is too high is too high in each of its parts.
         "last_check": impact,
         "years": years.with_columns(in_project=True),
@@ -158,7 +195,27 @@ def _for_value(
         COMPACT_INPUTS: of_cells(release, "coefficient_inputs", cells),
         "distribution_parts": TABLES["distribution_parts"].conform(),
     }
-    return tables_under(settings, given, steps, _OF_VOLUMES)
+    return tables_under(settings, given, steps, (*_OF_VOLUMES, _ORGANISATION, "source.distribution"))
+
+
+def _terms(release: StoredRelease, volumes: pl.DataFrame) -> Terms:
+    """The units that last in the organisation's locked years are those of all its programmes."""
+    terms = terms_of(release)
+    if set(read_as_today(release, "annual_impact")["programme"]) <= set(volumes["programme"]):
+        return terms
+    return replace(terms, locked_lasting=terms.locked_lasting.filter(pl.col("programme") != ORGANISATION))
+
+
+def _require_net_deliveries(volumes: pl.DataFrame, choice: Choice) -> None:
+    if volumes.is_empty():
+        remedy = '`averted query "from totals_by_period"` lists each programme\'s periods.'
+        raise AvertedError(Problem(f"There are no units for {choice.title}.", remedy))
+    if failures := validate(TABLES["source.distribution"], volumes):
+        first, part = failures.error.problems[0], ", ".join(filter(None, (choice.value, choice.period)))
+        labels = " and the ".join(filter(None, (choice.breakdown, choice.period and "date")))
+        what = f"is a return of more than {part} delivered there, so {part} can have no report of its own."
+        remedy = f"Give each return the {labels} of its delivery, and run again."
+        raise AvertedError(Problem(what, remedy, first.file, first.row, first.value))
 
 
 def _require_same_credit(release: StoredRelease, whole: Credit, impact: pl.DataFrame) -> None:

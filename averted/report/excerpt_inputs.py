@@ -30,7 +30,7 @@ _CITES_PUBLISHERS = _CITED_ROWS.list.eval(
 
 
 def inputs_behind(
-    release: StoredRelease, impact: pl.DataFrame, unmodelled: pl.DataFrame, title: str
+    release: StoredRelease, impact: pl.DataFrame, unmodelled: pl.DataFrame, title: str, period: str | None
 ) -> dict[str, pl.DataFrame]:
     """`impact` and `unmodelled` are the part's rows of `annual_impact` and `unmodelled_distribution`."""
     in_countries = pl.col("iso3").is_in(impact["iso3"].unique().to_list())
@@ -67,7 +67,7 @@ def inputs_behind(
             impact, on=["product", "year"], how="semi"
         ),
         "release_inputs": _publishers_files(release, [inputs, factors], in_countries),
-        "release": _record(release, title),
+        "release": _record(release, title, period),
     }
 
 
@@ -147,13 +147,14 @@ def _holds(file: str, member: str) -> bool:
     return member.startswith(file.removesuffix(".gz"))
 
 
-def _record(release: StoredRelease, title: str) -> pl.DataFrame:
+def _record(release: StoredRelease, title: str, period: str | None) -> pl.DataFrame:
     record = read_as_today(release, "release")
     project = record["project"].item()
     listed = {
         table: {key: value for key, value in release.settings[table].items() if key in keys}
         for table, keys in SETTINGS.items()
     }
+    listed["periods"] = {name: ends for name, ends in release.settings["periods"].items() if name == period}
     # The project's name is also that of the programme whose rows name none.
     programmes = read_as_today(release, "source.distribution")["programme"]
     heading = title if project in programmes else f"{project}, {title}"

@@ -47,6 +47,8 @@ def possible_totals(row: Row) -> str:
         shown = f"{value * 100:g}%" if row["is_share"] else f"{value:g}"
         return f"{in_words(total)} DALYs at {shown} ({moved})"
 
+    if row["dalys_at_low"] is None:
+        return "The report of the whole year says how far the answer could move its total."
     if row["is_locked"]:
         return f"The year is locked, so no answer changes it. Its total would have been {at('low')}, and {at('high')}."
     return f"The total would be {at('low')}, and {at('high')}."

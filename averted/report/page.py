@@ -21,7 +21,10 @@ from .findings import BASES, BEYOND_NEED, findings
 from .open_figures import possible_totals
 from .rendering import render
 from .tables import ReportTable
+from .widest import Widest, widest_totals
 from .world_map import WorldMap, shapes, world_map
+
+_MOST_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Areas:
 
 @dataclass(frozen=True)
 class View:
-    """One programme in one year: the widest total that has an interval."""
+    """One programme in one year."""
 
     total: Row
     trend: dict[int, Row | None]
@@ -66,6 +69,39 @@ class View:
         return _areas(self["areas"], self["area_impact"], self["full_areas"])
 
 
+@dataclass(frozen=True)
+class Overview:
+    """The widest total, and what the views below it add up to."""
+
+    widest: Widest
+    views: list[View]
+
+    @property
+    def trend(self) -> dict[int, Row | None]:
+        return _every_year(self.widest.years)
+
+    @property
+    def dalys_imported(self) -> float:
+        return float(sum(view["bases"][0]["dalys_imported"] for view in self.views))
+
+    def where(self, table: str) -> str:
+        """The programmes and years that have rows of a table or a finding, in words."""
+        years = defaultdict(list)
+        for view in (view for view in self.views if view[table]):
+            years[view.total["programme"]].append(str(view.total["year"]))
+        named = [f"{programme} ({', '.join(own)})" for programme, own in years.items()]
+        more = f" and {len(named) - _MOST_NAMED} more programmes" if len(named) > _MOST_NAMED else ""
+        return "; ".join(named[:_MOST_NAMED]) + more
+
+    def summed(self, table: str, *keys: str) -> list[Row]:
+        """The rows of a table over all the views, the largest first. The ends of intervals cannot be added."""
+        groups = defaultdict(list)
+        for row in (row for view in self.views for row in view[table]):
+            groups[tuple(row[key] for key in keys)].append(row)
+        rows = [dict(zip(keys, key, strict=True)) | _sums(own) for key, own in groups.items()]
+        return sorted(rows, key=lambda row: -row["dalys_averted"])
+
+
 def page(
     release: StoredRelease | None,
     database: DuckDBPyConnection,
@@ -73,14 +109,18 @@ def page(
     changes: Changes | None = None,
     calculator_data: str | None = None,
     subject: str = "",
+    period: str | None = None,
 ) -> str:
-    """An excerpt has neither changes nor a calculator. `subject` is the value of a breakdown that it is limited to."""
+    """An excerpt has neither changes nor a calculator. It may be limited to a `period`, and to the value of a
+    breakdown that `subject` names.
+    """
     rows = {name: sheet.rows.to_dicts() for name, sheet in tables.items()}
     found = findings(database, "programme, year")
     rows |= {each.name: figures for each, figures in found.items()}
     rows["full_areas"] = records(database, f"from area_impact where {BEYOND_NEED}")
     views = _views(rows)
     latest = {view.total["programme"]: view for view in views}
+    widest = widest_totals(database)
     return render(
         "report.html",
         release=records(database, "from release")[0],
@@ -88,6 +128,7 @@ def page(
         is_draft=release is None,
         settings=release_settings(database),
         tables=rows,
+        overview=Overview(widest, views) if widest and not widest.is_one_year else None,
         views=views,
         first=max(latest.values(), key=lambda view: view.total["dalys_averted"], default=None),
         locked=records(database, "select distinct year, locked_to from locked_years order by year"),
@@ -101,6 +142,7 @@ def page(
         choices=_choices(database) if calculator_data else {"start": None},
         calculator_data=calculator_data,
         subject=subject,
+        period=period,
         age_of_total=age_of_total,
         possible_totals=possible_totals,
         area_maps=country_maps(database),
@@ -110,15 +152,27 @@ def page(
 def _views(rows: Mapping[str, list[Row]]) -> list[View]:
     parts: dict[tuple[str, int], dict[str, list[Row]]] = defaultdict(lambda: {name: [] for name in rows})
     for name, table in rows.items():
-        for row in table if table and "programme" in table[0] else ():
+        for row in table if table and {"programme", "year"} <= table[0].keys() else ():
             parts[row["programme"], row["year"]][name].append(row)
 
     def view(total: Row) -> View:
         years = {row["year"]: row for row in rows["years"] if row["programme"] == total["programme"]}
-        trend = {year: years.get(year) for year in range(min(years), max(years) + 1)}
-        return View(total, trend, parts[total["programme"], total["year"]])
+        return View(total, _every_year(years), parts[total["programme"], total["year"]])
 
     return [view(total) for total in rows["years"]]
+
+
+def _every_year(totals: Mapping[int, Row]) -> dict[int, Row | None]:
+    return {year: totals.get(year) for year in range(min(totals), max(totals) + 1)}
+
+
+def _sums(rows: list[Row]) -> Row:
+    """A sum with an unknown part is unknown."""
+    sums: Row = {}
+    for name in ("dalys_averted", "deaths_averted", "dalys_borrowed"):
+        values = [row[name] for row in rows]
+        sums |= {name: None if None in values else sum(values), f"{name}_lower": None, f"{name}_upper": None}
+    return sums
 
 
 def _areas(totals: list[Row], details: list[Row], full: list[Row]) -> list[Areas]:

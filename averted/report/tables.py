@@ -37,9 +37,19 @@ def _figures(table: str, *keys: str) -> str:
 
 
 _SELECTS = {
+    "organisation": (
+        "Organisation",
+        f"One row per year and period: all programmes, credited together, beside the sum of their own totals. {_NEVER_ADD}",
+        f"{_figures('organisation_totals', 'period', 'programmes')} order by period != 'all', period",
+    ),
+    "periods": (
+        "Periods",
+        f"One row per programme and period. The period `all` holds every year. {_NEVER_ADD}",
+        f"{_figures('totals_by_period', 'programme', 'period')} order by programme, period != 'all', period",
+    ),
     "years": (
         "Totals",
-        f"One row per programme and year. Programmes may overlap, so they are not added. {_NEVER_ADD}",
+        f"One row per programme and year. Each is credited by itself, so do not add programmes up. {_NEVER_ADD}",
         f"{_figures('totals_by_year', 'programme', 'year')} order by programme, year",
     ),
     "products": (

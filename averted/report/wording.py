@@ -21,6 +21,9 @@ MODELLED_AND_GROSS = (
     "obtained elsewhere, or for the part that others played."
 )
 NOT_ADDED = "Programmes in one country may reach the same people, so their totals are not added."
+SHARED_BY_DAYS = (
+    "Units that were reported for a time that lies partly in a period are shared out by its days."
+)
 BASES = {
     "reported": "the country's own burden data for that year",
     "nearest_year": "the country's own burden data from another year",
@@ -108,6 +111,17 @@ def without_codes(sentence: str) -> str:
 def day(moment: str) -> str:
     date = datetime.fromisoformat(moment)
     return f"{date.day} {date:%B %Y}"
+
+
+def span(first: str, last: str) -> str:
+    """Of two years, months or days as the settings write them: "July 2022 to June 2025"."""
+
+    def in_full(label: str) -> str:
+        if re.fullmatch(r"\d{4}-\d\d", label):
+            return day(f"{label}-01").removeprefix("1 ")
+        return day(label) if re.fullmatch(r"\d{4}-\d\d-\d\d", label) else label
+
+    return " to ".join(dict.fromkeys(map(in_full, (first, last))))
 
 
 def approach(method: Mapping[str, Any]) -> str:

@@ -1,4 +1,4 @@
-"""Writes a page and a workbook for the newest release: for all of it, or for one programme or donor."""
+"""Writes a page and a workbook for the newest release: for all of it, or for one programme, donor or period."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -59,18 +59,22 @@ def write_report(project: Project, steps: Sequence[Step]) -> Written:
 
 
 def write_excerpt(
-    project: Project, steps: Sequence[Step], programme: str | None, breakdown: tuple[str, str] | None
+    project: Project,
+    steps: Sequence[Step],
+    programme: str | None,
+    breakdown: tuple[str, str] | None,
+    period: str | None = None,
 ) -> Written:
-    """The report of one programme, of one value of a breakdown, or of both, in output/reports/."""
+    """The report of one programme, value of a breakdown or period, or of several of those at once, in output/reports/."""
     release = chosen_release(project)
-    choice = choose(release, programme, breakdown)
+    choice = choose(release, programme, breakdown, period)
     stem = project.output / "reports" / _file_stem(choice)
     with excerpt(release, choice, steps) as database:
         tables = report_tables(database)
         return _saved(
             {
                 Path(f"{stem}.html"): lambda: page(
-                    release, database, tables, subject=choice.subject
+                    release, database, tables, subject=choice.subject, period=choice.period
                 ).encode(),
                 Path(f"{stem}.xlsx"): lambda: _workbook(release, database, list(tables.values())),
             }
@@ -79,10 +83,11 @@ def write_excerpt(
 
 def _file_stem(choice: Choice) -> str:
     """Two choices never share a name, or one donor's report could be sent in the place of another's."""
-    parts = [part for part in (choice.programme, choice.breakdown, choice.value) if part]
+    period = ("period", choice.period) if choice.period else ()
+    parts = [part for part in (choice.programme, choice.breakdown, choice.value, *period) if part]
     stem = "_".join(re.sub(r"[\W_]+", "-", part).strip("-") for part in parts)[:_LONGEST_STEM]
     is_plain = all(re.fullmatch(r"[^\W_]+( [^\W_]+)*", part) for part in parts) and len(stem) < _LONGEST_STEM
-    return f"report_{stem}" + ("" if is_plain else f"_{digest(choice)[:6]}")
+    return f"report_{stem}" + ("" if is_plain else f"_{digest(choice, *period)[:6]}")
 
 
 def _workbook(

@@ -153,23 +153,43 @@ LAST_CHECK = (
     ).optional("unless it is credited with more than that"),
 )
 
+NET_UNITS = Table(
+    "net_units",
+    "One row per programme, product, country, year, area and values of the breakdowns: deliveries less returns.",
+    signed(
+        *(PROGRAMME, PRODUCT_OR_NAME, ISO3.optional(), YEAR, ANY_AREA),
+        Column("breakdowns", "text", "As in source.distribution.", nullable=True),
+        *(UNITS, COST),
+        amount("units_with_given_cost", "Those whose cost the files give.", ""),
+        amount("units_without_cost", "The others.", ""),
+    ),
+    published=False,
+)
+PERIOD_UNITS = replace(
+    NET_UNITS,
+    name="period_units",
+    meaning="The part of each row of `net_units` that lies in each named period.",
+    columns=(*NET_UNITS.columns, Column("period", "text", "Its name under `[periods]`.")),
+)
+
 CREDIT_TABLES = (
     CREDIT_TERMS,
-    Table(
-        "net_units",
-        "One row per programme, product, country, year, area and values of the breakdowns: deliveries less returns.",
-        signed(
-            *(PROGRAMME, PRODUCT_OR_NAME, ISO3.optional(), YEAR, ANY_AREA),
-            Column("breakdowns", "text", "As in source.distribution.", nullable=True),
-            *(UNITS, COST),
-            amount("units_with_given_cost", "Those whose cost the files give.", ""),
-            amount("units_without_cost", "The others.", ""),
-        ),
-        published=False,
-    ),
+    NET_UNITS,
+    PERIOD_UNITS,
     CREDITED_SHARES,
+    replace(
+        CREDITED_SHARES,
+        name="joint_shares",
+        meaning="The same rows with all programmes credited together, for the countries in which they meet.",
+    ),
     CREDITED_CONTENTS,
     LASTING_UNITS,
+    replace(
+        LASTING_UNITS,
+        name="organisation_lasting_units",
+        meaning="The same, with all programmes credited together. A lock on the year keeps these too.",
+        columns=tuple(column for column in LASTING_UNITS.columns if column is not PROGRAMME),
+    ),
     LOCKED_LASTING,
     Table(
         "last_check",

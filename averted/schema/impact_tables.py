@@ -66,7 +66,7 @@ _LEVEL = Column(
     "level",
     "text",
     "What the total is for.",
-    allowed=("year", "product", "country", "region", "area", "breakdown"),
+    allowed=("year", "product", "country", "region", "area", "breakdown", "period", "organisation"),
 )
 _BREAKDOWN = Column("breakdown", "text", "The column of the distribution files, as `[breakdowns]` names it.")
 _VALUE = Column("value", "text", "What that column holds.")
@@ -96,6 +96,29 @@ def _totals(name: str, further: str, *columns: Column, keys: int = 1) -> Table:
 
 
 _BY_BREAKDOWN = _totals("breakdown", ", breakdown, value", _BREAKDOWN, _VALUE, keys=2)
+_ANY_PROGRAMME = PROGRAMME.optional("for the organisation")
+_ANY_YEAR = YEAR.optional("for a period, and for the organisation")
+_MEMBER = Column("member", "text", "What it is the total of; empty for a programme's whole year.")
+_PARTS = Table(
+    "impact_parts",
+    "One row per programme, product, country and year: as a whole, or for one area, value of a breakdown or period.",
+    signed(
+        *_DELIVERY,
+        Column("part", "text", "Which of those it is.", allowed=("whole", "area", "breakdown", "period")),
+        Column("member", "text", "The area with its country, the value with its breakdown, or the period."),
+        *(column.optional() for column in (AREA, _BREAKDOWN, _VALUE)),
+        *_UNITS,
+        *_CREDIT,
+        *(amount(m.weight, f"The credited units that give {m.total}.", "") for m in TOTALLED_MEASURES),
+        *(amount(f"{m.weight}_with_cost", "Those whose cost is given.", "") for m in (DALYS, DEATHS)),
+        *_HEALTH,
+        *_COSTS,
+        RESULT_BASIS,
+        IMPLIED_COVERAGE,
+        IS_BEYOND_NEED,
+    ),
+    published=False,
+)
 
 IMPACT_TABLES = (
     Table(
@@ -104,25 +127,13 @@ IMPACT_TABLES = (
         (PRODUCT, ISO3, YEAR, amount("unit_cost", "The cost of one unit.", "project currency"), SOURCE),
         key=CELL,
     ),
-    Table(
-        "impact_parts",
-        "One row per programme, product, country and year: as a whole, for one area, or for one value of a breakdown.",
-        signed(
-            *_DELIVERY,
-            Column("part", "text", "Which of the three it is.", allowed=("whole", "area", "breakdown")),
-            Column("member", "text", "The area with its country, or the value with its breakdown."),
-            *(column.optional() for column in (AREA, _BREAKDOWN, _VALUE)),
-            *_UNITS,
-            *_CREDIT,
-            *(amount(m.weight, f"The credited units that give {m.total}.", "") for m in TOTALLED_MEASURES),
-            *(amount(f"{m.weight}_with_cost", "Those whose cost is given.", "") for m in (DALYS, DEATHS)),
-            *_HEALTH,
-            *_COSTS,
-            RESULT_BASIS,
-            IMPLIED_COVERAGE,
-            IS_BEYOND_NEED,
-        ),
-        published=False,
+    _PARTS,
+    replace(_PARTS, name="joint_parts", meaning="The same rows from `joint_shares`."),
+    replace(
+        _PARTS,
+        name="period_parts",
+        meaning="One row per part of a programme's total for a period, or of the organisation's.",
+        columns=(*_PARTS.columns, _LEVEL),
     ),
     Table(
         "annual_impact",
@@ -231,12 +242,9 @@ IMPACT_TABLES = (
     ),
     Table(
         "total_intervals",
-        "One row per programme, year and total that has a modelled part: its intervals, from sums of draws.",
+        "One row per total that has a modelled part: its intervals, from sums of draws.",
         (
-            PROGRAMME,
-            YEAR,
-            _LEVEL,
-            Column("member", "text", "What it is the total of; empty for the whole year."),
+            *(_ANY_PROGRAMME, _ANY_YEAR, _LEVEL, _MEMBER),
             *signed(*bounds_of(*_COUNTS, _DALYS, _DALYS_WITH_COST, _DEATHS_WITH_COST)),
             CHANCE_WITHIN_THRESHOLD,
         ),
@@ -245,11 +253,9 @@ IMPACT_TABLES = (
     ),
     Table(
         "totals",
-        "One row per programme, year and total of any level. Only the tables that hold one level are published.",
+        "One row per total of any level. Only the tables that hold one level are published.",
         signed(
-            PROGRAMME,
-            YEAR,
-            _LEVEL,
+            *(_ANY_PROGRAMME, _ANY_YEAR, _LEVEL, _MEMBER),
             *(
                 column.optional()
                 for column in (PRODUCT, UNIT, UNITS, ISO3, WHO_REGION, AREA, _BREAKDOWN, _VALUE)
@@ -264,6 +270,24 @@ IMPACT_TABLES = (
     _totals("region", ", WHO region", WHO_REGION),
     _totals("area", ", area", ISO3, ANY_AREA, keys=2),
     replace(_BY_BREAKDOWN, columns=signed(*_BY_BREAKDOWN.columns)),
+    Table(
+        "totals_by_period",
+        "One row per programme and period in which it has units. A period of net returns is negative.",
+        signed(PROGRAMME, Column("period", "text", "`all`, or a name under `[periods]`."), *_TOTAL),
+        key=("programme", "period"),
+    ),
+    Table(
+        "organisation_totals",
+        "One row per period: all programmes, credited together, so that people whom several reach count once.",
+        signed(
+            Column("period", "text", "A year, `all`, or a name under `[periods]`."),
+            *_TOTAL,
+            Column("programmes", "integer", "How many programmes have units in it.", minimum=1),
+            amount("dalys_of_programmes", "The sum of their own totals of DALYs averted.", "DALYs"),
+            amount("deaths_of_programmes", "The same for deaths.", "deaths").optional(NOT_GIVEN),
+        ),
+        key=("period",),
+    ),
     Table(
         "national_impact",
         "One row per disease, drug, country and year: the impact of all treatment there, whoever gave it.",

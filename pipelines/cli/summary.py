@@ -13,14 +13,13 @@ from averted.report.account import account_totals
 from averted.report.data_age import AGE_OF_TOTALS, age_of_total
 from averted.report.doubts import HEADING, doubts_about_amounts
 from averted.report.findings import BASES, DALYS_BY_BASIS, DALYS_BY_EVIDENCE
-from averted.report.wording import NOT_ADDED, round_to_digits, share
+from averted.report.widest import Widest, widest_totals
+from averted.report.wording import round_to_digits, share
 from averted.schema.row import Row
 
 from .summary_of_credit import print_areas, print_credit
 from .summary_of_figures import ask_for_figures
 from .terminal import MOST_LINES, heading, percent, say, say_more, say_some, some_of, table
-
-_LATEST = "from totals_by_year qualify year = max(year) over (partition by programme) order by programme"
 
 
 def print_summary(project: Project) -> None:
@@ -40,32 +39,43 @@ def print_summary(project: Project) -> None:
 
 
 def print_headline(project: Project) -> None:
-    """Each programme's latest year, from the release's own database, which no other program can hold."""
+    """From the release's own database, which no other program can hold."""
     from averted.releases.reading import chosen_release, open_release_database
 
     with open_release_database(chosen_release(project)) as database:
-        latest = records(database, _LATEST)
+        widest = widest_totals(database)
         [(left_out, units)] = database.sql(
             "select count(*), sum(units) from unmodelled_distribution"
         ).fetchall()
         doubts = doubts_about_amounts(database)
-        ages = {(row["programme"], row["year"]): row for row in records(database, AGE_OF_TOTALS)}
+        ages = records(database, f"from ({AGE_OF_TOTALS}) order by year desc, dalys_averted desc limit 1")
     heading("Result")
     if doubts:
         say(f'Some units may be wrong, and these figures with them: see "{HEADING}" above.')
-    for row in latest[:MOST_LINES]:
-        say(_in_words(row))
-        if age := ages.get((row["programme"], row["year"])):
-            say(age_of_total(age), indent=4)
-    say_more(len(latest), "totals_by_year")
-    if not latest:
+    if not widest:
         say("None of the units could be modelled. The reasons are above.")
-    elif left_out:
+        return
+    _widest(widest)
+    for age in ages:
+        say(("" if widest.is_one_year else f"{age['programme']}, {age['year']}: ") + age_of_total(age))
+    if left_out:
         say(f'{rounded(units)} units are not in these figures: see "Not modelled" above.')
 
 
+def _widest(widest: Widest) -> None:
+    say(f"{widest.who}, {widest.when}: {_in_words(widest.total)}")
+    if widest.beside_the_sum:
+        say(widest.beside_the_sum)
+    for row in widest.periods[:MOST_LINES]:
+        figures = "no modelled units." if row["dalys_averted"] is None else _in_words(row)
+        say(f"{row['period']} ({row['span']}): {figures}", indent=4)
+    say_more(len(widest.periods), "organisation_totals")
+    for row in widest.programmes[:MOST_LINES] if len(widest.programmes) > 1 else ():
+        say(f"{row['programme']}: {_in_words(row)}", indent=4)
+    say_more(len(widest.programmes), "totals_by_period")
+
+
 def _in_words(total: Row) -> str:
-    """A row of `totals_by_year`."""
     figures = []
     for name, words in (("dalys_averted", "DALYs"), ("deaths_averted", "deaths")):
         ends = [
@@ -76,7 +86,7 @@ def _in_words(total: Row) -> str:
         if total[name] is not None:
             interval = f" (95% interval {' to '.join(ends)})" if ends else ""
             figures.append(f"{round_to_digits(total[name])} {words}{interval}")
-    return f"{total['programme']}, {total['year']}: {' and '.join(figures)} averted."
+    return f"{' and '.join(figures)} averted."
 
 
 def _impact(database: DuckDBPyConnection) -> None:
@@ -89,22 +99,17 @@ def _impact(database: DuckDBPyConnection) -> None:
     if not rows:
         return
     heading("Impact")
+    if widest := widest_totals(database):
+        _widest(widest)
+        click.echo()
     header = ["programme", "product", "years", "units", "deaths averted", "DALYs averted", "borrowed"]
     click.echo(table(header, ([*row[:-1], percent(row[-1])] for row in rows[:MOST_LINES]), indent=2))
     say_more(len(rows), "totals_by_product")
-
-    # Bounds are never added up, so the spans of years above have none.
-    for row in records(
-        database, f"from ({_LATEST}) where dalys_averted_lower is not null limit {MOST_LINES}"
-    ):
-        say(_in_words(row))
     bases = database.sql(DALYS_BY_BASIS).sum(", ".join(BASES)).fetchall()[0]
     if total := sum(bases):
         parts = zip(bases, BASES.values(), strict=True)
         rest = "; ".join(f"{share(part, total)} on {words}" for part, words in parts if part)
-        shared = "select iso3 from annual_impact group by 1 having count(distinct programme) > 1"
-        in_all = f"In all, {rounded(total)} DALYs averted. They"
-        say(f"{f'{NOT_ADDED} Their DALYs' if database.sql(shared).fetchall() else in_all} rest: {rest}.")
+        say(f"The DALYs rest: {rest}.")
     if grades := database.sql(f"""
         select evidence, sum(dalys_averted) as dalys from ({DALYS_BY_EVIDENCE}) where evidence != 'imported'
         group by all having dalys > 0 order by dalys desc, evidence

@@ -1,5 +1,5 @@
--- One row is what a programme's units of a product did in a country and year: all of them, those in one area, or
--- those with one value of a breakdown. Each is a sum over areas, so the three always agree.
+-- One row is what a programme's units of a product did in a country and year: all of them, or those in one area,
+-- with one value of a breakdown or in one named period. Each is a sum over areas, so they always agree.
 with labels as (
     select breakdowns, each.key as breakdown, each.value ->> '$' as value
     from (select distinct breakdowns from net_units), json_each(breakdowns) as each
@@ -7,12 +7,18 @@ with labels as (
 
 distributed as (
     select
-        programme, product, iso3, year, area, breakdown, value,
+        programme, product, iso3, year, area, breakdown, value, period,
         {{ net("units") }} as units,
         {{ net("cost") }} as given_cost,
         {{ net("units_with_given_cost") }} as units_with_given_cost,
         {{ net("units_without_cost") }} as units_without_cost
-    from (from net_units union all by name from net_units join labels using (breakdowns))
+    from (
+        from net_units
+        union all by name
+        from net_units join labels using (breakdowns)
+        union all by name
+        from period_units
+    )
     group by all
 ),
 
@@ -40,7 +46,12 @@ weighted as (
         units_with_cost * shares.for_dalys as for_dalys_with_cost,
         units_with_cost * shares.for_deaths as for_deaths_with_cost,
         unnest(
-            case when breakdown is not null then ['breakdown'] when area_basis is null then ['whole'] else ['whole', 'area'] end
+            case
+                when breakdown is not null then ['breakdown']
+                when period is not null then ['period']
+                when area_basis is null then ['whole']
+                else ['whole', 'area']
+            end
         ) as part
     from costed
     join credited_shares as shares
@@ -50,7 +61,7 @@ weighted as (
 
 parts as (
     select
-        programme, product, iso3, year, part, breakdown, value,
+        programme, product, iso3, year, part, breakdown, value, period,
         if(part = 'area', area, null) as area,
         {% for name in ("units", "units_with_cost", "cost", "cost_from_unit_cost", "units_credited", "units_overlapping",
             "for_cases_averted", "for_cases_treated", "for_deaths", "for_dalys", "for_dalys_with_cost", "for_deaths_with_cost") %}
@@ -64,8 +75,11 @@ parts as (
 
 select
     parts.*, unit, currency, basis,
-    case part when 'area' then concat(iso3, '/', area) when 'breakdown' then concat(breakdown, '=', value) else '' end
-        as member,
+    case part
+        when 'area' then concat(iso3, '/', area)
+        when 'breakdown' then concat(breakdown, '=', value)
+        else coalesce(period, '')
+    end as member,
     {% for measure in measures %}
     {{ measure.weight }} * {{ measure.per_unit }} as {{ measure.total }},
     {{ measure.weight }} * {{ measure.per_unit }}_lower as {{ measure.total }}_lower,

@@ -1,9 +1,12 @@
--- One row is a programme's total for a year: overall, or for one product, country, region, area or value of a
--- breakdown, as `level` says. A sum with an unknown part is unknown.
+-- One row is a total, as `level` says: a programme's for a year, overall or for one product, country, region, area or
+-- value of a breakdown; or a programme's or the organisation's for a period. A sum with an unknown part is unknown.
 with members as (
     select impact_parts.*, who_region, unnest(if(part = 'whole', ['year', 'product', 'country', 'region'], [part])) as level
     from impact_parts
     join countries using (iso3)
+    where part != 'period'
+    union all by name
+    select * replace (if(level = 'period', programme, null) as programme, null as year) from period_parts
 ),
 
 named as (
@@ -48,4 +51,7 @@ select
     cost / nullif(deaths_with_cost_lower, 0) as cost_per_death_upper,
     case when cost is not null then chance_within_threshold end as chance_within_threshold
 from sums
-left join total_intervals using (programme, year, level, member)
+left join total_intervals
+    on (total_intervals.level, total_intervals.member) = (sums.level, sums.member)
+    and total_intervals.programme is not distinct from sums.programme
+    and total_intervals.year is not distinct from sums.year

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from averted.errors import did_you_mean
 from averted.models.core.daly import Convention, Discounting, convention_from
 from averted.reference.approaches import ORIGINAL, ApproachName
+from averted.reference.days import Days
 from averted.reference.indicators import FURTHER_DISEASES, INDICATORS
 from averted.reference.life_tables import life_tables
 from averted.reference.places import find_country, suggest_countries
@@ -16,6 +17,7 @@ from averted.reference.sources import ORIGINS, default_order
 from averted.reference.spelling import normalise
 
 from .operations import OperationSettings
+from .periods import Periods
 from .reading import ReadingSettings, may_cover
 from .section import Section, one_of
 
@@ -129,6 +131,7 @@ class Settings(ReadingSettings, OperationSettings):
     diseases: dict[str, DiseaseSettings] = Field(default={})
     areas: AreaSettings = AreaSettings()
     breakdowns: BreakdownSettings = BreakdownSettings()
+    periods: Periods = Field(default={})
 
     @field_validator("diseases")
     @classmethod
@@ -145,6 +148,10 @@ class Settings(ReadingSettings, OperationSettings):
     @property
     def gbd_causes(self) -> dict[str, int | str | None]:
         return {name: disease.gbd_cause for name, disease in self.diseases.items()}
+
+    @property
+    def period_days(self) -> dict[str, Days]:
+        return {name: period.days for name, period in self.periods.items()}
 
     def values_of(self, table: str) -> str:
         """One top-level table as text, which is the same however the file is spaced and commented."""

@@ -28,7 +28,8 @@ function startChooser() {
   show(views.find((view) => !view.hidden).dataset);
   byId("chooser").addEventListener("change", () => {
     const shown = show({ programme: programme.value, year: year.value });
-    if (shown.getBoundingClientRect().bottom < innerHeight / 2) shown.scrollIntoView();
+    const { top, bottom } = shown.getBoundingClientRect();
+    if (top > innerHeight / 2 || bottom < innerHeight / 2) shown.scrollIntoView();
   });
 }
 

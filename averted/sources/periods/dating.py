@@ -10,6 +10,7 @@ import polars as pl
 from averted.errors import AvertedError, Problem
 from averted.project.settings.reading import file_setting
 from averted.project.settings.sections import ProjectSettings
+from averted.reference.days import Days
 from averted.reference.spelling import normalise
 from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.months import month_number
@@ -112,6 +113,10 @@ def with_periods(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     extract.note(
         "adjusted", "crosses a year end, and is booked in the year that holds most of it", crossing, "period"
     )
+    for name, days in extract.context.settings.period_days.items():
+        partly = [p.label for p in periods.values() if 0 < Days(p.start, p.end).share_in(days) < 1]
+        reason = f'lies partly in the period "{name}", which takes a share of it by its days'
+        extract.note("adjusted", reason, rows.filter(pl.col("period").is_in(partly)), "period")
     return rows
 
 

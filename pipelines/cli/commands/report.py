@@ -4,6 +4,7 @@ import click
 
 from averted.errors import AvertedError
 from averted.project.folder import Project
+from averted.reference.days import ALL
 
 from .options import project_option
 
@@ -27,19 +28,21 @@ def _column_and_value(
     callback=_column_and_value,
     help="Only the units with this value, such as one donor's.",
 )
+@click.option("--period", metavar="NAME", help="Only this one of [periods], such as a grant, or this year.")
 @project_option
-def report(programme: str | None, breakdown: tuple[str, str] | None, project: Project) -> None:
+def report(
+    programme: str | None, breakdown: tuple[str, str] | None, period: str | None, project: Project
+) -> None:
     """Write output/report.html and output/report.xlsx from the newest release.
 
-    With --programme or --breakdown, write that part's own two files to output/reports/.
+    With --programme, --breakdown or --period, write that part's own two files to output/reports/.
     """
     from averted.assets.stages import STEPS
     from averted.report.writing import write_excerpt, write_report
 
-    is_whole = programme is None and breakdown is None
-    written, problems = (
-        write_report(project, STEPS) if is_whole else write_excerpt(project, STEPS, programme, breakdown)
-    )
+    part = (programme, breakdown, None if period == ALL else period)
+    is_whole = all(each is None for each in part)
+    written, problems = write_report(project, STEPS) if is_whole else write_excerpt(project, STEPS, *part)
     for path in written:
         click.echo(f"Report: {path}")
     if problems:

@@ -8,7 +8,7 @@ from averted.reference.days import ALL
 from averted.releases.lookup import records, release_settings
 from averted.schema.row import Row
 
-from .wording import in_words, span
+from .wording import NOT_ADDED, in_words, span
 
 _ROUNDING = 1e-9
 
@@ -47,8 +47,8 @@ class Widest:
         if added - together <= _ROUNDING * added:
             return "The programmes are credited together, which here gives the sum of their own totals."
         return (
-            f"The programmes' own totals add up to {in_words(added)} DALYs. Credited together they avert "
-            f"{in_words(added - together)} fewer, since people whom several of them may reach count once."
+            f"{NOT_ADDED} Credited one by one they would come to {in_words(added)} DALYs, "
+            f"which is {in_words(added - together)} more."
         )
 
 

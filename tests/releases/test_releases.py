@@ -116,9 +116,9 @@ def test_a_damaged_or_later_release_is_named(released):
         assert "Release 1 is in format 4, and this Averted reads up to format 3." in message, command
         assert "Upgrade Averted to version 0.9.0" in message
     with duckdb.connect(released.project.database) as database:
-        database.execute("update release set format_version = 3")
+        database.execute("update release set format_version = 4")
     assert (
-        "impact.duckdb is in format 3" in released.command("explain", "pneumonia_ppt", "MLI", "2022").stderr
+        "impact.duckdb is in format 4" in released.command("explain", "pneumonia_ppt", "MLI", "2022").stderr
     )
     path.write_text("{")
     assert "damaged" in released.command("releases").stdout

@@ -16,6 +16,8 @@ from averted.engine.setting_tables import area_tables
 from averted.engine.sql import Select
 from averted.engine.step_inputs import StepInputs
 from averted.engine.steps import Built, Check, Step, sql_step
+from averted.money.exchange import converted_costs, with_converted_costs
+from averted.money.inflation import price_factors
 from averted.products.cells import Cells, cells_of
 from averted.project.settings.sections import Settings
 from averted.schema.coefficient_tables import COMPACT_INPUTS, MODELLED_CELLS
@@ -26,6 +28,7 @@ from .coefficients import AREA_FACTORS, MONTE_CARLO_SETTINGS, MONTE_CARLO_TABLES
 _TERMS = ("credit_terms", "area_factors", "locked_lasting")
 _USED = "distributed_cells"
 _CREDITED = (
+    *("converted_costs", "price_factors"),
     *("net_units", "period_units", "credited_shares", "joint_shares"),
     *("credited_contents", "lasting_units", "organisation_lasting_units"),
 )
@@ -61,9 +64,16 @@ _TOTALS = (
 
 
 def _credit(given: StepInputs) -> Built:
-    deliveries, terms = given.read("source.distribution"), Terms(*map(given.read, _TERMS))
-    periods, by_area = given.settings.period_days, given.settings.areas.enabled
-    return credit_tables(deliveries, terms, credit(deliveries, terms), periods, by_area=by_area)
+    settings, deliveries = given.settings, given.read("source.distribution")
+    money = given.scan("source.worldbank"), settings.project.currency, settings.costs
+    converted = converted_costs(deliveries, *money)
+    deliveries, terms = with_converted_costs(deliveries, converted), Terms(*map(given.read, _TERMS))
+    own = credit(deliveries, terms)
+    return {
+        "converted_costs": converted,
+        "price_factors": price_factors(deliveries["year"].unique(), *money),
+        **credit_tables(deliveries, terms, own, settings.period_days, by_area=settings.areas.enabled),
+    }
 
 
 def _distributed_inputs(given: StepInputs) -> pl.DataFrame:
@@ -134,8 +144,8 @@ STEPS = (
         _credit,
         selects=(*_PARTS, *map(Select, ("last_check", "annual_impact", "area_impact", _USED))),
         working_tables=(*_CREDITED, *(select.table for select in _PARTS), "last_check", _USED),
-        reads=("source.distribution", *_TERMS),
-        settings=("areas", "periods"),
+        reads=("source.distribution", "source.worldbank", *_TERMS),
+        settings=("areas", "periods", "project", "costs"),
         checks=(_WITHIN_BURDEN,),
     ),
     sql_step("unmodelled_distribution", "distribution_account", checks=(_UNITS_RECONCILE, _FILES_RECONCILE)),

@@ -55,7 +55,9 @@ def total_intervals(
     draw = partial(_per_unit_draws, products=products, convention=convention, sampler=sampler)
     members = _members(impact, periods)
     groups = members.group_by(_GROUP).agg(
-        pl.col("cost").sort().sum(), modelled=(pl.col("basis") != "imported").any(), parts=pl.len()
+        cost=pl.col("compared_cost").sort().sum(),
+        modelled=(pl.col("basis") != "imported").any(),
+        parts=pl.len(),
     )
     groups = groups.filter("modelled").with_row_index("group")
     members = members.join(groups.select(*_GROUP, "group"), on=_GROUP, nulls_equal=True)
@@ -84,7 +86,7 @@ def _members(impact: pl.DataFrame, periods: pl.DataFrame) -> pl.DataFrame:
             of_year=pl.lit(None, pl.Int32),
         ),
     ]
-    kept = (*_GROUP, "programme", *CELL, "basis", "cost", pl.col("^for_.*$"))
+    kept = (*_GROUP, "programme", *CELL, "basis", "compared_cost", pl.col("^for_.*$"))
     return pl.concat(each.select(kept) for each in rows)
 
 

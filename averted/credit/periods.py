@@ -7,10 +7,11 @@ import polars as pl
 from averted.reference.days import Days, days_of
 from averted.schema.credit_tables import PERIOD_UNITS
 
-from .returns import net_sum
+from .returns import HAS_UNKNOWN_COST, net_sum
 from .terms import DELIVERY, total
 
 _GRAIN = [*DELIVERY, "breakdowns"]
+_SHARED = ("units", "cost", "units_with_given_cost")
 
 
 def in_periods(deliveries: pl.DataFrame, units: pl.DataFrame, periods: Mapping[str, Days]) -> pl.DataFrame:
@@ -27,7 +28,7 @@ def in_periods(deliveries: pl.DataFrame, units: pl.DataFrame, periods: Mapping[s
     ).filter(pl.col("share") > 0)
     return (
         rows.group_by(*_GRAIN, "period")
-        .agg(net_sum(pl.col(name) * pl.col("share")) for name in ("units", "cost", "units_with_given_cost"))
+        .agg(HAS_UNKNOWN_COST, *(net_sum(pl.col(name) * pl.col("share")) for name in _SHARED))
         .with_columns(units_without_cost=pl.col("units") - pl.col("units_with_given_cost"))
     )
 

@@ -6,6 +6,10 @@ from averted.schema.source_tables import ROUNDING_ERROR
 
 from .terms import DELIVERY, share_that_fits, total
 
+_UNKNOWN = pl.selectors.by_name("is_cost_unknown", require_all=False)
+HAS_UNKNOWN_COST = _UNKNOWN.any()
+"""Deliveries have that column only if some of their costs are in other currencies."""
+
 
 def net_of_returns(deliveries: pl.DataFrame) -> pl.DataFrame:
     """Rows of `net_units`, from those of `source.distribution`.
@@ -16,7 +20,12 @@ def net_of_returns(deliveries: pl.DataFrame) -> pl.DataFrame:
     rows = (
         deliveries.lazy()
         .group_by(*DELIVERY, "breakdowns")
-        .agg(net_sum(units), net_sum(cost), with_cost=total(pl.when(cost.is_not_null()).then(units)))
+        .agg(
+            net_sum(units),
+            net_sum(cost),
+            HAS_UNKNOWN_COST,
+            with_cost=total(pl.when(cost.is_not_null()).then(units)),
+        )
         .with_columns(with_cost=pl.col("with_cost").clip(units.clip(upper_bound=0), units.clip(0)))
         .with_columns(without_cost=units - pl.col("with_cost"))
         .collect()
@@ -24,7 +33,7 @@ def net_of_returns(deliveries: pl.DataFrame) -> pl.DataFrame:
     moved = _unmatched("with_cost") - _unmatched("without_cost") if (rows["units"] < 0).any() else 0.0
     return rows.select(
         *DELIVERY,
-        *("breakdowns", "units", "cost"),
+        *("breakdowns", "units", "cost", _UNKNOWN),
         units_with_given_cost=pl.col("with_cost") - moved,
         units_without_cost=pl.col("without_cost") + moved,
     )

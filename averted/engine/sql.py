@@ -15,6 +15,7 @@ from jinja2 import StrictUndefined, Template
 
 from averted.models.core.impact import TOTALLED_MEASURES
 from averted.project.database import literal, parquet_file
+from averted.reference.series import MONEY_CODES
 from averted.schema.source_tables import ROUNDING_ERROR
 from averted.schema.tables import GROUPS, TABLES
 
@@ -56,7 +57,8 @@ def sql_text(name: str) -> str:
         "{%" not in text and "{{" not in text
     ):  # Every run loads every file, and a template is slow to compile.
         return text
-    return str(Template(text, undefined=StrictUndefined).render(measures=TOTALLED_MEASURES, net=_net_sum))
+    values = {"measures": TOTALLED_MEASURES, "net": _net_sum, "money_codes": MONEY_CODES}
+    return str(Template(text, undefined=StrictUndefined).render(values))
 
 
 def _net_sum(column: str) -> str:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -56,6 +56,10 @@ class Explanation:
     """Its row of `area_factors`, if it is for one area. The last step is then the area's."""
     locked_to: int | None = None
     """The release whose inputs these are, if the year is locked."""
+    costs: list[Row] = field(default_factory=list)
+    """The rows of `converted_costs` for this product, country and year."""
+    prices: Row | None = None
+    """The year's row of `price_factors`, if there is a price year."""
 
 
 def explain(
@@ -85,6 +89,11 @@ def explain(
             steps[step.label, step.numbers] = replace(first, group="")
     lock = "select locked_to from locked_years where product = ? and year = ?"
     locks = database.execute(lock, [found.row["product"], year]).fetchall()
+    cell = [found.row[name] for name in ("product", "iso3", "year")]
+    costs = records(
+        database, "from converted_costs where product = ? and iso3 = ? and year = ? order by file, row", *cell
+    )
+    prices = records(database, "from price_factors where year = ?", year)
     inputs = sorted(found.inputs, key=_display_order)
     return Explanation(
         found.country,
@@ -95,6 +104,8 @@ def explain(
         list(steps.values()),
         factors,
         locks[0][0] if locks else None,
+        costs,
+        prices[0] if prices else None,
     )
 
 

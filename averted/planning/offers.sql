@@ -3,7 +3,12 @@
 -- offers.py puts `indicator_rules` in front of these steps.
 paid as (
     select product, iso3, year, sum(cost) / sum(units) as unit_cost
-    from source.distribution
+    from (
+        select product, iso3, year, units, cost from source.distribution
+        union all
+        select costs.product, costs.iso3, costs.year, units, costs.cost
+        from converted_costs as costs join (select file, row, units from source.distribution) using (file, row)
+    )
     where cost is not null
     group by all
     having sum(units) > 0

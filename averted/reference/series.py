@@ -63,6 +63,10 @@ _PERCENT = 0.01
 _PER_1000 = 1e-3
 _PER_100_000 = 1e-5
 
+EXCHANGE_RATE, DEFLATOR = "PA.NUS.FCRF", "NY.GDP.DEFL.KD.ZG"
+MONEY_CODES = (EXCHANGE_RATE, DEFLATOR)
+"""The World Bank's series that serve costs. They feed no indicator, and are never borrowed or carried."""
+
 TB_COLUMNS = {
     "e_inc_100k": ("tb_incidence", _PER_100_000),
     "e_tbhiv_prct": ("tb_hiv_share", _PERCENT),
@@ -219,13 +223,13 @@ FORMER_WHO_CODES = {"MALARIA002": "MALARIA_EST_CASES", "MALARIA003": "MALARIA_ES
 
 
 def used_codes(source: str) -> tuple[str, ...]:
-    """The codes under which one source serves the series that feed an indicator."""
+    """The codes under which one source serves the series that are used."""
     codes = (
         series.code
         for series in SERIES
         if series.source == source and series.code not in (*TB_COLUMNS, MALARIA_AT_RISK)
     )
-    return tuple(dict.fromkeys(codes))
+    return *dict.fromkeys(codes), *(MONEY_CODES if source == "worldbank" else ())
 
 
 def causes_and_series(

@@ -206,7 +206,7 @@ _SOURCES = (
     Source(
         "worldbank",
         "World Bank",
-        "Births, maternal and child mortality, vaccination, wasting, and UNAIDS's figures for HIV.",
+        "Births, maternal and child mortality, vaccination, wasting, HIV (from UNAIDS), exchange rates and inflation.",
         readers=("publishers.worldbank",),
         tables=("source.worldbank",),
         publisher="The World Bank",

@@ -35,7 +35,7 @@ _NOISE = 1e-9
 _READING = tuple(ReadingSettings.model_fields)
 _NOT_METHOD = (
     *(*_READING, *OperationSettings.model_fields),
-    *("uncertainty", "scenarios", "areas", "breakdowns", "periods"),
+    *("uncertainty", "scenarios", "areas", "breakdowns", "periods", "costs"),
 )
 
 

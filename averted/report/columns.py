@@ -16,6 +16,8 @@ def _dalys(name: str, meaning: str) -> Column:
 _OWN = (
     Column("country", "text", "The country's name."),
     Column("period", "text", "A year, one of the project's named periods, or `all` for every year."),
+    Column("currency", "text", "The currency of the cost; for an exchange rate, that of the foreign cost."),
+    Column("question", "text", "What only the project can say."),
     Column("countries", "integer", "How many countries the row covers."),
     Column("year", "integer", "The calendar year; in a scenario, counted from its first_year."),
     Column("units", "number", "The quantity, in the product's own unit."),
@@ -62,7 +64,9 @@ _OWN = (
 _TABLES = ("annual_impact", "totals_by_year", "coefficients", "products", "parameters", "release_inputs")
 
 
-def describe(name: str, currency: str) -> Column:
+def describe(name: str, currency: str, of_ratios: str = "") -> Column:
+    """`of_ratios` is the currency with its price year, if there is one."""
+    currency = of_ratios if of_ratios and name.startswith(("cost_per_", "cost_real")) else currency
     column = _known_columns().get(name, Column(name, "text", ""))
     return replace(column, unit=column.unit.replace("project currency", currency))
 

@@ -17,7 +17,7 @@ _ESTIMATES = (
 )
 _FIGURES = (
     *(name + end for name in _ESTIMATES for end in ("", "_lower", "_upper")),
-    *("cost", "cost_from_unit_cost", "currency", "dalys_with_cost", "deaths_with_cost"),
+    *("cost", "cost_real", "cost_from_unit_cost", "currency", "dalys_with_cost", "deaths_with_cost"),
 )
 _SUMS = (*_FIGURES, "dalys_borrowed", "chance_within_threshold")
 _TOTAL = ("programme", "year", *_SUMS)
@@ -40,6 +40,8 @@ _FOR_ANY_PART = {
         *("programme", "year", "product", "units", "question", "assumed", "is_share"),
         *("low", "high", "change_at_low", "change_at_high"),
     ),
+    "converted_costs": ("currency", "year", "foreign_cost", "rate", "cost", "source", "question", "doubt"),
+    "price_factors": ("year", "price_year", "factor", "source", "question"),
     "distribution_amounts": ("product", "doubt"),
     "coefficients": (
         *(*_CELL, "unit", "population", "basis", "note"),
@@ -80,6 +82,7 @@ _FOR_A_WHOLE_PROGRAMME = {
 SETTINGS = {
     "project": ("currency", "cost_per_daly_threshold"),
     "method": ("approach", "discount_rate", "discounting", "age_weighting", "life_expectancy"),
+    "costs": ("price_year",),
     "fallback": ("max_year_gap",),
     "uncertainty": ("draws",),
 }

@@ -18,6 +18,7 @@ from averted.credit.terms import ORGANISATION, Terms
 from averted.engine.recalculation import tables_under
 from averted.engine.steps import Step
 from averted.errors import AvertedError, Problem, did_you_mean
+from averted.money.exchange import with_converted_costs
 from averted.project.database import database_of
 from averted.reference.days import ALL
 from averted.reference.spelling import name_key
@@ -41,6 +42,8 @@ _OF_VOLUMES = (
     *("annual_impact", "area_impact", "annual_other_outcomes", "unmodelled_distribution"),
 )
 _ORGANISATION = "organisation_totals"
+_ROW = ["file", "row"]
+_VOLUMES = TABLES["source.distribution"]
 
 
 @dataclass(frozen=True)
@@ -110,7 +113,8 @@ def excerpt(
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """`steps` are the pipeline's. They work out the totals of a value or a period, with their intervals."""
     own = pl.col("programme") == choice.programme if choice.programme else pl.lit(True)
-    volumes = read_as_today(release, "source.distribution", own)
+    converted = read_as_today(release, "converted_costs", own)
+    volumes = with_converted_costs(read_as_today(release, "source.distribution", own), converted)
     if choice.is_whole_programme:
         tables = {name: read_as_today(release, name, own) for name in (*_OF_VOLUMES, "approach_comparison")}
         # The name of a period may be that of another's grant.
@@ -119,6 +123,9 @@ def excerpt(
     else:
         tables = _for_part(release, volumes, choice, steps)
         volumes = tables["source.distribution"]
+    amounts = ("foreign_cost", "cost")
+    tables["converted_costs"] = converted.drop(amounts).join(volumes.select(*_ROW, *amounts), on=_ROW)
+    tables["price_factors"] = read_as_today(release, "price_factors").join(volumes, on="year", how="semi")
     tables |= inputs_behind(
         release, tables["annual_impact"], tables["unmodelled_distribution"], choice.title, choice.period
     )
@@ -160,7 +167,10 @@ def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, ste
 
     `volumes` are those of all the parts. A donor's programmes are credited together with no others.
     """
-    names = ("coefficients", "missing_coefficients", "other_outcomes", "unit_costs", "countries")
+    names = (
+        *("coefficients", "missing_coefficients", "other_outcomes", "countries"),
+        *("unit_costs", "converted_costs", "price_factors"),
+    )
     given = {name: read_as_today(release, name) for name in names}
     settings = settings_of(release)
     volumes = volumes.join(_of_value(volumes, choice), on="programme", how="semi")
@@ -174,7 +184,7 @@ def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, ste
     units = whole.units
     if days:
         share = share_of_days(volumes["period"], *days.values())
-        volumes = volumes.with_columns(pl.col("units", "cost") * share).filter(share > 0)
+        volumes = volumes.with_columns(pl.col("units", "cost", "foreign_cost") * share).filter(share > 0)
         units = credited["period_units"]
     elif choice.period:
         volumes, units = (rows.filter(year=int(choice.period)) for rows in (volumes, units))
@@ -210,7 +220,7 @@ def _require_net_deliveries(volumes: pl.DataFrame, choice: Choice) -> None:
     if volumes.is_empty():
         remedy = '`averted query "from totals_by_period"` lists each programme\'s periods.'
         raise AvertedError(Problem(f"There are no units for {choice.title}.", remedy))
-    if failures := validate(TABLES["source.distribution"], volumes):
+    if failures := validate(_VOLUMES, _VOLUMES.conform(volumes)):
         first, part = failures.error.problems[0], ", ".join(filter(None, (choice.value, choice.period)))
         labels = " and the ".join(filter(None, (choice.breakdown, choice.period and "date")))
         what = f"is a return of more than {part} delivered there, so {part} can have no report of its own."

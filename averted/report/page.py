@@ -12,6 +12,7 @@ from averted.releases.lookup import records, release_settings
 from averted.releases.outputs import release_mark
 from averted.schema.row import Row
 
+from . import money
 from .account import account_totals
 from .area_maps import country_maps, shading
 from .changes import Changes
@@ -134,6 +135,8 @@ def page(
         locked=records(database, "select distinct year, locked_to from locked_years order by year"),
         account=account_totals(database),
         doubts=doubts_about_amounts(database),
+        cost_questions=money.questions_about_costs(database),
+        money=money,
         changes=changes,
         findings=list(found),
         basis_words=BASES,

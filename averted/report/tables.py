@@ -9,6 +9,7 @@ from averted.schema.tables import TABLES
 
 from .data_age import AGE_OF_TOTALS
 from .findings import BORROWED, DALYS_BY_BASIS, DALYS_BY_EVIDENCE
+from .money import RATES
 from .open_figures import OPEN_FIGURES
 
 
@@ -207,6 +208,16 @@ _SELECTS = {
         select file, outcome, reason, quantity, units, cost, first_row from distribution_account
         order by file, list_position(['read', 'modelled', 'unmodelled'], outcome), quantity desc, reason
         """,
+    ),
+    "rates": (
+        "Exchange rates",
+        "One row per currency and year: the costs as the files give them, their rate, and the row that it is from.",
+        RATES,
+    ),
+    "prices": (
+        "Inflation",
+        "One row per year: what brings its costs to the prices of the price year.",
+        "from price_factors order by year",
     ),
     "national": (
         "National impact",

@@ -16,6 +16,7 @@ from averted.schema.row import Row
 from averted.schema.table import Column
 
 from .columns import describe
+from .money import money_of_ratios
 from .tables import ReportTable
 
 _WIDTHS = (13, 60)
@@ -48,7 +49,8 @@ def workbook(
     """A sheet without rows is left out. `remarks` go on the first, and `mark` in the file's properties."""
     filled = [sheet for sheet in sheets if sheet.rows.height]
     currency = settings["project"]["currency"]
-    columns = {name: describe(name, currency) for sheet in filled for name in sheet.rows.columns}
+    of_ratios = money_of_ratios(settings)
+    columns = {name: describe(name, currency, of_ratios) for sheet in filled for name in sheet.rows.columns}
     glossary = pl.DataFrame(
         [(_heading(column), column.name, column.description) for column in columns.values()],
         schema=["heading", "column", "meaning"],
@@ -135,7 +137,7 @@ def _table_sheet(
 
 def _write_column(page: Any, styles: Mapping[str, Any], column: int, values: pl.Series) -> None:
     """By type, never by content, so that a user's text never becomes a formula or a link."""
-    is_year = values.name == "year" or values.name.endswith(("_source_year", "from_year"))
+    is_year = values.name == "year" or values.name.endswith(("_source_year", "from_year", "price_year"))
     for row, value in enumerate(values.to_list(), 1):
         if isinstance(value, str):
             write_text(page, row, column, value, styles["text"])

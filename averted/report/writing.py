@@ -22,6 +22,7 @@ from .changes import changes_since_last
 from .doubts import doubts_about_amounts
 from .excerpt import Choice, choose, excerpt
 from .findings import findings
+from .money import questions_about_costs
 from .open_figures import figures_to_ask
 from .page import page
 from .saving import save
@@ -99,7 +100,12 @@ def _workbook(
         for each, rows in findings(database).items()
         if rows and each.is_warning
     )
-    notes = [*doubts_about_amounts(database)[:_MOST_DOUBTS], *warnings, *remarks]
+    notes = [
+        *doubts_about_amounts(database)[:_MOST_DOUBTS],
+        *warnings,
+        *questions_about_costs(database),
+        *remarks,
+    ]
     return workbook(sheets, record, release_settings(database), notes, release_mark(release))
 
 

@@ -28,6 +28,16 @@ INDICATOR = Column("indicator", "text", "The indicator's name; the data dictiona
 DISEASE = Column("disease", "text", "The disease.")
 UNITS = Column("units", "number", "The quantity distributed, in the product's own unit.", minimum=0)
 COST = Column("cost", "number", "The cost that the distribution files give.", "project currency", True, 0)
+CURRENCY = Column(
+    "currency",
+    "text",
+    "The code of foreign_cost's currency, or the file's own words if they are unclear.",
+    "",
+    True,
+)
+FOREIGN_COST = Column(
+    "foreign_cost", "number", "A cost that is not in the project's currency, as given.", "", True
+)
 
 FILE = Column("file", "text", "The input file, relative to the project folder.")
 ROW = Column("row", "integer", "The row in that file, numbered as a spreadsheet shows it.", minimum=1)

@@ -21,6 +21,10 @@ AREA_COVERAGE = amount("area_coverage", "The share of the area's own need.", "")
 ANY_AREA = AREA.optional("for the units that name none")
 IS_BEYOND_NEED = Column("is_beyond_need", "boolean", "Whether some units go beyond the need.", nullable=True)
 
+IS_COST_UNKNOWN = Column(
+    "is_cost_unknown", "boolean", "Whether a cost lacks its rate of exchange.", nullable=True
+)
+
 _REVISED = "under the original approach"
 EFFECT = amount("effect_on_deaths", "The share of its users' deaths from the cause that it averts.", "0-1")
 NATIONAL_COVERAGE = amount(
@@ -162,6 +166,7 @@ NET_UNITS = Table(
         *(UNITS, COST),
         amount("units_with_given_cost", "Those whose cost the files give.", ""),
         amount("units_without_cost", "The others.", ""),
+        IS_COST_UNKNOWN,
     ),
     published=False,
 )

@@ -25,7 +25,14 @@ from .columns import (
     WHO_REGION,
     YEAR,
 )
-from .credit_tables import ANY_AREA, AREA_COVERAGE, IMPLIED_COVERAGE, IS_BEYOND_NEED, LAST_CHECK
+from .credit_tables import (
+    ANY_AREA,
+    AREA_COVERAGE,
+    IMPLIED_COVERAGE,
+    IS_BEYOND_NEED,
+    IS_COST_UNKNOWN,
+    LAST_CHECK,
+)
 from .result_columns import (
     CELL,
     NOT_GIVEN,
@@ -50,17 +57,27 @@ _HEALTH = (*(column.optional(NOT_GIVEN) for column in _COUNTS), *with_interval(_
 _DALYS_WITH_COST = amount("dalys_with_cost", "DALYs averted by the units whose cost is given.", "DALYs")
 _DEATHS_WITH_COST = amount("deaths_with_cost", "Deaths averted by the units whose cost is given.", "deaths")
 _COSTS = (
-    replace(COST, meaning="The cost that the distribution files give, and else the product's unit_cost."),
+    replace(
+        COST,
+        meaning="The distribution files' cost, and else the product's unit_cost. Null if a part lacks its rate.",
+    ),
     replace(COST, name="cost_from_unit_cost", meaning="The part of the cost that follows from unit_cost."),
     Column("currency", "text", "The currency of the cost."),
     _DALYS_WITH_COST,
     *with_interval(
-        amount("cost_per_daly", "Cost over dalys_with_cost.", "project currency").optional("without both")
+        amount(
+            "cost_per_daly", "Cost, or with a price year cost_real, over dalys_with_cost.", "project currency"
+        ).optional("without both")
     ),
     _DEATHS_WITH_COST.optional(NOT_GIVEN),
     *with_interval(
-        amount("cost_per_death", "Cost over deaths_with_cost.", "project currency").optional("without both")
+        amount("cost_per_death", "The same over deaths_with_cost.", "project currency").optional(
+            "without both"
+        )
     ),
+)
+_REAL = amount("cost_real", "The cost in the prices of `[costs]` price_year.", "project currency").optional(
+    "without one, or if a year's inflation is unknown"
 )
 _LEVEL = Column(
     "level",
@@ -83,7 +100,7 @@ _CREDIT = (
     ),
 )
 _BORROWED = amount("dalys_borrowed", "The part that rests on other countries' burden or a default.", "DALYs")
-_TOTAL = (*_HEALTH, _BORROWED, *_COSTS, CHANCE_WITHIN_THRESHOLD)
+_TOTAL = (*_HEALTH, _BORROWED, *_COSTS, CHANCE_WITHIN_THRESHOLD, _REAL)
 
 
 def _totals(name: str, further: str, *columns: Column, keys: int = 1) -> Table:
@@ -116,6 +133,9 @@ _PARTS = Table(
         RESULT_BASIS,
         IMPLIED_COVERAGE,
         IS_BEYOND_NEED,
+        *(_REAL, IS_COST_UNKNOWN),
+        replace(COST, name="given_cost", meaning="The files' costs, as far as they could be converted."),
+        replace(COST, name="compared_cost", meaning="What a cost per DALY divides: cost_real, or else cost."),
     ),
     published=False,
 )
@@ -154,6 +174,7 @@ IMPACT_TABLES = (
             IMPLIED_COVERAGE,
             *_CREDIT,
             *LAST_CHECK,
+            _REAL,
         ),
         key=("programme", *CELL),
     ),
@@ -178,6 +199,7 @@ IMPACT_TABLES = (
                 meaning="Of the area's own need. Null if that is unknown or zero.",
             ),
             *_CREDIT,
+            _REAL,
         ),
         key=("programme", "product", "iso3", "area", "year"),
     ),

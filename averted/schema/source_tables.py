@@ -5,16 +5,19 @@ from dataclasses import replace
 import polars as pl
 
 from averted.reference.indicators import INDICATORS
+from averted.reference.series import DEFLATOR
 
 from .columns import (
     AGE_END,
     AGE_START,
     AREA,
     COST,
+    CURRENCY,
     DISEASE,
     DIVISION,
     EDITION,
     FILE,
+    FOREIGN_COST,
     INDICATOR,
     ISO3,
     LOWER,
@@ -95,8 +98,8 @@ def _household_size(where: pl.Expr) -> Rule:
     return Rule("a household's size is plausible", holds, "value", "is not a mean household size.", _AGAIN)
 
 
-def _covered(name: str) -> Rule:
-    cell = ("programme", "product", "place", "iso3", "year", "area")
+def _covered(name: str, *further: str) -> Rule:
+    cell = ("programme", "product", "place", "iso3", "year", "area", *further)
     net, gross = pl.col(name).sum().over(cell), pl.col(name).abs().sum().over(cell)
     return Rule(
         f"returns are within the {name} delivered",
@@ -292,9 +295,21 @@ SOURCE_TABLES = (
     Table(
         "source.worldbank",
         "One row per national value of a World Bank indicator, in its own unit. A censored value is halved.",
-        (ISO3, YEAR, _CODE, VALUE, *_ORIGIN, LOWER, UPPER),
+        (
+            replace(ISO3, meaning=f"{ISO3.meaning} For money, also EMU: the euro area."),
+            *(YEAR, _CODE, replace(VALUE, minimum=None), *_ORIGIN, LOWER, UPPER),
+        ),
         key=(*_KEY, "code"),
-        rules=(_percent(pl.col("code").is_in(["SH.DYN.AIDS.ZS", "SH.HIV.ARTC.ZS"])),),
+        rules=(
+            _percent(pl.col("code").is_in(["SH.DYN.AIDS.ZS", "SH.HIV.ARTC.ZS"])),
+            Rule(
+                "value is 0 or more, except for inflation",
+                (pl.col("value") >= 0) | ((pl.col("code") == DEFLATOR) & (pl.col("value") > -100)),
+                "value",
+                "value is negative.",
+                "Correct it: it must be 0 or more.",
+            ),
+        ),
     ),
     Table(
         "source.names",
@@ -486,7 +501,7 @@ SOURCE_TABLES = (
             YEAR,
             PRODUCT_OR_NAME,
             replace(UNITS, minimum=None),
-            replace(COST, minimum=None),
+            replace(COST, meaning="The cost, if the file gives it in the project's currency.", minimum=None),
             Column("is_return", "boolean", "Whether the row is a return, which alone may be negative."),
             FILE,
             ROW,
@@ -497,6 +512,8 @@ SOURCE_TABLES = (
                 "The row's value for each of `[breakdowns]`, as JSON: `breakdowns ->> 'donor'`.",
                 nullable=True,
             ),
+            CURRENCY,
+            FOREIGN_COST,
         ),
         rules=(
             Rule(
@@ -506,15 +523,19 @@ SOURCE_TABLES = (
                 "is a negative quantity.",
                 "Correct it. If it is a return, set returns = true for this file in averted.toml.",
             ),
-            Rule(
-                "cost is 0 or more, except in a return",
-                (pl.col("cost") >= 0) | pl.col("is_return"),
-                "cost",
-                "is a negative cost.",
-                "Correct it: it must be 0 or more.",
+            *(
+                Rule(
+                    f"{name} is 0 or more, except in a return",
+                    (pl.col(name) >= 0) | pl.col("is_return"),
+                    name,
+                    "is a negative cost.",
+                    "Correct it: it must be 0 or more.",
+                )
+                for name in ("cost", "foreign_cost")
             ),
             _covered("units"),
             _covered("cost"),
+            _covered("foreign_cost", "currency"),
         ),
     ),
 )
@@ -538,7 +559,13 @@ SOURCE_FILES = Table(
             "For a distribution file, the sum of all its quantities as it gives them, totals and packs included.",
             nullable=True,
         ),
-        Column("cost_read", "number", "The sum of all its costs.", "project currency", nullable=True),
+        Column(
+            "cost_read",
+            "number",
+            "The sum of all its costs in the project's currency.",
+            "project currency",
+            nullable=True,
+        ),
     ),
     key=("file",),
 )

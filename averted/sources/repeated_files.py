@@ -32,7 +32,9 @@ def check_repeated_files(results: Sequence[FileResult]) -> None:
     if len(results) < 2:
         return
     rows = pl.concat(
-        result.rows.select("programme", "place", "row", "cost", *_FIGURE).with_columns(number=number)
+        result.rows.select(
+            "programme", "place", "row", pl.coalesce("cost", "foreign_cost"), *_FIGURE
+        ).with_columns(number=number)
         for number, result in enumerate(results)
     ).filter(pl.col("units") > 0, pl.col("iso3").is_not_null())
     years = rows.group_by("number", "programme", *_CELL, maintain_order=True).agg(

@@ -9,6 +9,7 @@ from averted.project.folder import Project
 from averted.reference.numbers import in_full, rounded
 from averted.reference.sources import OWN_FOLDERS
 from averted.releases.lookup import records
+from averted.report import money
 from averted.report.account import account_totals
 from averted.report.data_age import AGE_OF_TOTALS, age_of_total
 from averted.report.doubts import HEADING, doubts_about_amounts
@@ -26,6 +27,7 @@ def print_summary(project: Project) -> None:
     with open_database(project) as database:
         say_some(HEADING, doubts_about_amounts(database), "distribution_amounts")
         _impact(database)
+        _costs(database)
         print_areas(database, project)
         _scenarios(database)
         _account(database)
@@ -48,6 +50,7 @@ def print_headline(project: Project) -> None:
             "select count(*), sum(units) from unmodelled_distribution"
         ).fetchall()
         doubts = doubts_about_amounts(database)
+        questions = money.questions_about_costs(database)
         ages = records(database, f"from ({AGE_OF_TOTALS}) order by year desc, dalys_averted desc limit 1")
     heading("Result")
     if doubts:
@@ -58,6 +61,8 @@ def print_headline(project: Project) -> None:
     _widest(widest)
     for age in ages:
         say(("" if widest.is_one_year else f"{age['programme']}, {age['year']}: ") + age_of_total(age))
+    if questions:
+        say(f'Some costs need your answer: see "{money.HEADING}" above.')
     if left_out:
         say(f'{rounded(units)} units are not in these figures: see "Not modelled" above.')
 
@@ -125,6 +130,12 @@ def _impact(database: DuckDBPyConnection) -> None:
         say(f"{percent(dalys / total)} have their own burden data, but a borrowed or default {name}.")
 
 
+def _costs(database: DuckDBPyConnection) -> None:
+    if questions := money.questions_about_costs(database):
+        say_some(money.HEADING, questions, "converted_costs")
+        say(money.UNTIL_ANSWERED)
+
+
 def _scenarios(database: DuckDBPyConnection) -> None:
     rows = database.sql(
         "select scenario, sum(units), sum(deaths_averted), sum(dalys_averted) from scenario_impact group by 1 order by 1"
@@ -144,6 +155,12 @@ def _account(database: DuckDBPyConnection) -> None:
     shown = len(header) - all(row["cost"] is None for row in rows)
     lines = ([row["part"], row["quantity"], row["units"], row["cost"]][:shown] for row in rows)
     click.echo(table(header[:shown], lines, in_full, indent=2))
+    for currency, given, cost in database.sql("""
+        select currency, sum(foreign_cost), case when count(cost) = count(*) then sum(cost) end
+        from converted_costs group by all order by all
+    """).fetchall():
+        converted = "not all converted" if cost is None else f"converted to {in_full(round(cost, 2))}"
+        say(f"Apart from these, costs of {in_full(given)} in {currency}: {converted}.")
     for file, row, quantity, cost, reason in database.sql("""
         select file, first_row, quantity, cost, reason from distribution_account where outcome = 'set_aside'
         order by quantity desc, file, reason

@@ -1,5 +1,5 @@
 -- One row is a sum that differs from what it should be. A file's own cells must add up to its account, and the
--- account's modelled and unmodelled parts to the tables of impact.
+-- account's modelled and unmodelled parts, with the costs that were converted, to the tables of impact.
 with ledger as (
     select file as subject, quantity_read as quantity, cost_read as cost, true as is_read from files.distribution
     union all
@@ -7,7 +7,12 @@ with ledger as (
     union all
     select outcome, units, cost, true from distribution_account where outcome != 'set_aside'
     union all
+    select if(units is null, 'unmodelled', 'modelled'), null, converted_costs.cost, true
+    from converted_costs left join annual_impact using (programme, product, iso3, year)
+    union all
     select 'modelled', units, cost - coalesce(cost_from_unit_cost, 0), false from annual_impact
+    union all
+    select 'modelled', null, given_cost, false from impact_parts where part = 'whole' and is_cost_unknown
     union all
     select 'unmodelled', units, cost, false from unmodelled_distribution
 )

@@ -11,7 +11,8 @@ distributed as (
         {{ net("units") }} as units,
         {{ net("cost") }} as given_cost,
         {{ net("units_with_given_cost") }} as units_with_given_cost,
-        {{ net("units_without_cost") }} as units_without_cost
+        {{ net("units_without_cost") }} as units_without_cost,
+        coalesce(bool_or(is_cost_unknown), false) as is_cost_unknown
     from (
         from net_units
         union all by name
@@ -59,14 +60,20 @@ weighted as (
         and shares.year = costed.year and shares.area is not distinct from costed.area
 ),
 
+-- Where one cost lacks its rate, none of the units counts as having a cost.
 parts as (
     select
         programme, product, iso3, year, part, breakdown, value, period,
         if(part = 'area', area, null) as area,
-        {% for name in ("units", "units_with_cost", "cost", "cost_from_unit_cost", "units_credited", "units_overlapping",
-            "for_cases_averted", "for_cases_treated", "for_deaths", "for_dalys", "for_dalys_with_cost", "for_deaths_with_cost") %}
+        {% for name in ("units", "given_cost", "units_credited", "units_overlapping",
+            "for_cases_averted", "for_cases_treated", "for_deaths", "for_dalys") %}
         sum({{ name }} order by {{ name }}) as {{ name }},
         {% endfor %}
+        {% for name, if_unknown in (("cost", "null"), ("cost_from_unit_cost", "null"),
+            ("units_with_cost", 0), ("for_dalys_with_cost", 0), ("for_deaths_with_cost", 0)) %}
+        if(bool_or(is_cost_unknown), {{ if_unknown }}, sum({{ name }} order by {{ name }})) as {{ name }},
+        {% endfor %}
+        bool_or(is_cost_unknown) as is_cost_unknown,
         max(if(part = 'area', area_coverage, implied_coverage)) as implied_coverage,
         bool_or(is_beyond_need) as is_beyond_need
     from weighted
@@ -85,14 +92,17 @@ select
     {{ measure.weight }} * {{ measure.per_unit }}_lower as {{ measure.total }}_lower,
     {{ measure.weight }} * {{ measure.per_unit }}_upper as {{ measure.total }}_upper,
     {% endfor %}
+    cost * factor as cost_real,
+    if(price_year is null, cost, cost_real) as compared_cost,
     for_dalys_with_cost * dalys_per_unit as dalys_with_cost,
-    cost / nullif(dalys_with_cost, 0) as cost_per_daly,
-    cost / nullif(for_dalys_with_cost * dalys_per_unit_upper, 0) as cost_per_daly_lower,
-    cost / nullif(for_dalys_with_cost * dalys_per_unit_lower, 0) as cost_per_daly_upper,
+    compared_cost / nullif(dalys_with_cost, 0) as cost_per_daly,
+    compared_cost / nullif(for_dalys_with_cost * dalys_per_unit_upper, 0) as cost_per_daly_lower,
+    compared_cost / nullif(for_dalys_with_cost * dalys_per_unit_lower, 0) as cost_per_daly_upper,
     case when units_with_cost = 0 then 0 else for_deaths_with_cost * deaths_per_unit end as deaths_with_cost,
-    cost / nullif(deaths_with_cost, 0) as cost_per_death,
-    cost / nullif(for_deaths_with_cost * deaths_per_unit_upper, 0) as cost_per_death_lower,
-    cost / nullif(for_deaths_with_cost * deaths_per_unit_lower, 0) as cost_per_death_upper
+    compared_cost / nullif(deaths_with_cost, 0) as cost_per_death,
+    compared_cost / nullif(for_deaths_with_cost * deaths_per_unit_upper, 0) as cost_per_death_lower,
+    compared_cost / nullif(for_deaths_with_cost * deaths_per_unit_lower, 0) as cost_per_death_upper
 from parts
 join coefficients using (product, iso3, year)
+left join price_factors using (year)
 cross join rules.project

@@ -30,10 +30,12 @@ sums as (
         {% endfor %}
         coalesce(sum(dalys_averted order by dalys_averted) filter (basis in ('regional', 'global', 'default')), 0)
             as dalys_borrowed,
-        sum(cost order by cost) as cost,
+        {% for name in ("cost", "cost_real", "compared_cost") %}
+        case when count({{ name }}) = count(cost) and not bool_or(is_cost_unknown) then sum({{ name }} order by {{ name }}) end
+            as {{ name }},
+        {% endfor %}
         min(currency) as currency,
         sum(dalys_with_cost order by dalys_with_cost) as dalys_with_cost,
-        sum(cost order by cost) / nullif(sum(dalys_with_cost order by dalys_with_cost), 0) as cost_per_daly,
         sum(cost_from_unit_cost order by cost_from_unit_cost) as cost_from_unit_cost,
         case when count(deaths_with_cost) = count(*) then sum(deaths_with_cost order by deaths_with_cost) end
             as deaths_with_cost
@@ -44,12 +46,13 @@ sums as (
 select
     sums.*,
     total_intervals.* exclude (programme, year, level, member, chance_within_threshold),
-    cost / nullif(dalys_with_cost_upper, 0) as cost_per_daly_lower,
-    cost / nullif(dalys_with_cost_lower, 0) as cost_per_daly_upper,
-    cost / nullif(deaths_with_cost, 0) as cost_per_death,
-    cost / nullif(deaths_with_cost_upper, 0) as cost_per_death_lower,
-    cost / nullif(deaths_with_cost_lower, 0) as cost_per_death_upper,
-    case when cost is not null then chance_within_threshold end as chance_within_threshold
+    compared_cost / nullif(dalys_with_cost, 0) as cost_per_daly,
+    compared_cost / nullif(dalys_with_cost_upper, 0) as cost_per_daly_lower,
+    compared_cost / nullif(dalys_with_cost_lower, 0) as cost_per_daly_upper,
+    compared_cost / nullif(deaths_with_cost, 0) as cost_per_death,
+    compared_cost / nullif(deaths_with_cost_upper, 0) as cost_per_death_lower,
+    compared_cost / nullif(deaths_with_cost_lower, 0) as cost_per_death_upper,
+    case when compared_cost is not null then chance_within_threshold end as chance_within_threshold
 from sums
 left join total_intervals
     on (total_intervals.level, total_intervals.member) = (sums.level, sums.member)

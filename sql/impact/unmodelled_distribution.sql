@@ -1,4 +1,10 @@
 -- One row is a programme's units of a product in a place and year for which there is no impact figure.
+with deliveries as (
+    select given.* replace (coalesce(given.cost, converted.cost) as cost)
+    from source.distribution as given
+    left join converted_costs as converted using (file, row)
+)
+
 select
     programme, product, place, iso3, year,
     {{ net("units") }} as units,
@@ -15,7 +21,7 @@ select
         when in_project is not true then 'Widen first_year and last_year in averted.toml.'
         else missing_coefficients.remedy
     end as remedy
-from source.distribution
+from deliveries
 anti join annual_impact using (programme, product, iso3, year)
 left join (select product, model from products) using (product)
 left join years using (year)

@@ -24,6 +24,7 @@ cells as (
         coalesce(age_end, 125) as age_end,
         coalesce(last_row, row) as last_row
     from supplied
+    where code not in {{ money_codes }}
 ),
 
 -- Cells that one edition gives more than once. Finding them first spares making a list for every cell.

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator
 
 from averted.reference.sources import OTHER_FILES
 
+from .costs import CurrencyCode
 from .section import Section
 
 EXCLUDE = "exclude"
@@ -44,6 +45,7 @@ class FileSettings(Section):
     product: str | None = None
     period: str | int | None = None
     unit: str | None = None
+    currency: CurrencyCode | None = None
     area: str | None = None
     breakdowns: dict[str, str] = Field(default={})
     dates: Literal["day_first", "month_first"] | None = None

@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection
 from typing import Annotated, Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from averted.errors import did_you_mean
 from averted.models.core.daly import Convention, Discounting, convention_from
 from averted.reference.approaches import ORIGINAL, ApproachName
+from averted.reference.currencies import currency_code
 from averted.reference.days import Days
 from averted.reference.indicators import FURTHER_DISEASES, INDICATORS
 from averted.reference.life_tables import life_tables
@@ -16,6 +17,7 @@ from averted.reference.places import find_country, suggest_countries
 from averted.reference.sources import ORIGINS, default_order
 from averted.reference.spelling import normalise
 
+from .costs import CostSettings
 from .operations import OperationSettings
 from .periods import Periods
 from .reading import ReadingSettings, may_cover
@@ -132,6 +134,7 @@ class Settings(ReadingSettings, OperationSettings):
     areas: AreaSettings = AreaSettings()
     breakdowns: BreakdownSettings = BreakdownSettings()
     periods: Periods = Field(default={})
+    costs: CostSettings = CostSettings()
 
     @field_validator("diseases")
     @classmethod
@@ -144,6 +147,19 @@ class Settings(ReadingSettings, OperationSettings):
                     f"Rename {name}: use small letters, digits and underscores, and not a shipped name"
                 )
         return diseases
+
+    @field_validator("costs")
+    @classmethod
+    def _rates_of_other_currencies(cls, costs: CostSettings, info: ValidationInfo) -> CostSettings:
+        if (
+            costs.rates
+            and "project" in info.data
+            and (own := currency_code(info.data["project"].currency)) in costs.rates
+        ):
+            raise ValueError(
+                f"{own} is the project's currency. Give the units of each other currency that made one {own}"
+            )
+        return costs
 
     @property
     def gbd_causes(self) -> dict[str, int | str | None]:

@@ -4,7 +4,8 @@ import re
 
 import polars as pl
 
-from averted.reference.series import used_codes
+from averted.reference.currencies import EURO_AREA
+from averted.reference.series import MONEY_CODES, used_codes
 from averted.sources.extraction.extract import Extract
 from averted.sources.extraction.layout import Header, Layout
 
@@ -52,9 +53,12 @@ def _values(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _used(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     unused = ~pl.col("code").is_in(used_codes("worldbank")).fill_null(False)
-    return national_rows(
-        extract, extract.set_aside(rows, unused, "is an indicator that no model uses", "code")
+    rows = extract.set_aside(rows, unused, "is an indicator that no model uses", "code")
+    is_euro = (pl.col("place_code").eq_missing(EURO_AREA) & pl.col("code").is_in(MONEY_CODES)).fill_null(
+        False
     )
+    euro = rows.filter(is_euro).with_columns(iso3=pl.lit(EURO_AREA))
+    return pl.concat([national_rows(extract, rows.filter(~is_euro)), euro], how="diagonal")
 
 
 def _years(header: Header) -> dict[str, str]:

@@ -9,8 +9,9 @@ from averted.sources.extraction.numbers import parse_numbers
 from averted.sources.extraction.stray_rows import REPEATED_HEADER
 from averted.sources.files.sheet import trimmed
 
+from .currencies import without_currency_sign
 from .merged_cells import MergedFigures
-from .quantities import without_currency_sign, without_footnote_mark
+from .quantities import without_footnote_mark
 
 _TWO_READINGS = r"^\D*\d{1,3}[.,]\d{3}\D*$"
 
@@ -22,6 +23,7 @@ def figures_in_sheet(
 
     A cell that holds no number has no amount. The reader refuses it, unless it sets the row aside.
     """
+    currency = extract.context.settings.project.currency
     cells = {cell: cell for cell in (*quantities, *filter(None, [cost]))}
     blocks = [
         block.select("row", pl.selectors.by_name(*cells, require_all=False))
@@ -40,7 +42,7 @@ def figures_in_sheet(
     return figures.with_columns(
         amount=_numbers(extract, figures.select(cell=without_footnote_mark(pl.col("text")))),
         cost_amount=_numbers(
-            extract, figures.select(cell=without_currency_sign(extract, pl.col("cost_text")))
+            extract, figures.select(cell=without_currency_sign(pl.col("cost_text"), currency))
         ),
     )
 

@@ -14,7 +14,8 @@ from averted.sources.periods.dating import with_period_labels, with_periods
 from averted.sources.volumes.double_counting.overlaps import without_repeated_sums
 from averted.sources.volumes.double_counting.totals import without_totals
 
-from .headings import STANDS_FOR, refuse_other_currency, report_other_columns, unignored
+from .currencies import with_currencies, with_foreign_costs_apart
+from .headings import STANDS_FOR, report_other_columns, unignored
 from .item_columns import with_whole_names
 from .kept_columns import breakdown_columns, kept_columns, with_areas, with_kept_columns
 from .merged_cells import with_shared_figures
@@ -37,6 +38,8 @@ _STORED = (
     "is_return",
     "row",
     "area",
+    "currency",
+    "foreign_cost",
 )
 _FOR_CHECKS = (
     "start",
@@ -58,7 +61,8 @@ def deliveries(
 
     `unread` are those of them that the layout gives no meaning. One of those may describe the packs.
     """
-    rows = without_totals(extract, names, with_period_labels(extract, rows), details)
+    rows = with_period_labels(extract, with_currencies(extract, rows))
+    rows = without_totals(extract, names, rows, details)
     unread = [cell for cell in unread if cell not in kept_columns(extract).values()]
     heeded = [cell for cell in unread if cell in unignored(extract)]
     rows, packs = with_descriptions(extract, with_kept_columns(extract, rows), heeded)
@@ -79,8 +83,6 @@ def deliveries(
     rows = with_units(extract, names, rows, packs)
     with extract.going_on():
         refuse_unread_periods(extract, rows, heeded)
-    with extract.going_on():
-        refuse_other_currency(extract)
     if extract.unread_cost and (extract.errors or extract.questions):
         extract.errors.append(
             extract.error("has costs that would be left out.", f"The cost {extract.unread_cost}.")
@@ -88,7 +90,7 @@ def deliveries(
     extract.stop_if_unanswered()
 
     rows = with_shared_figures(extract, rows.with_columns(given_cost="cost"))
-    rows = without_repeated_sums(extract, rows, details)
+    rows = with_foreign_costs_apart(without_repeated_sums(extract, rows, details))
     labels = [name_key(extract.header.others.get(name, name)) for name in details]
     described = {f"detail {label}": pl.col(name) for label, name in zip(labels, details, strict=True)}
     return rows.select(

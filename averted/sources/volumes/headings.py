@@ -65,12 +65,12 @@ _RESULT = "result|resultat|resultado|achieved|achievement|actual|realise|value|v
 _COST = "cost|cout|costo|coste|custo"
 _VALUE = "value|valeur|valor|amount|montant|monto|importe"
 PER = "per|par|por|size|taille|tamano|tamanho"
-_CURRENCIES = (
+CURRENCY_WORDS = (
     "usd|eur|gbp|chf|cad|aud|jpy|cny|inr|ngn|kes|ugx|tzs|zar|xof|xaf|fcfa|etb|ghs|zmw|mwk|mzn|brl|mxn|pkr|bdt"
 )
 _PARTICIPLE = re.compile(r"(?i)(ed|ée?s?|ue?s?|[ai]d[oa]s?|sold|lost|sent)\b")
 _ADDRESS = "addres|addresse|adresse|direccion|endereco"
-NOT_ABOUT_PACKS = f"{_COST}|{_VALUE}|{_CURRENCIES}|{_ADDRESS}|price|prix|precio|preco|weight|poid|peso|id"
+NOT_ABOUT_PACKS = f"{_COST}|{_VALUE}|{CURRENCY_WORDS}|{_ADDRESS}|price|prix|precio|preco|weight|poid|peso|id"
 
 
 @dataclass(frozen=True)
@@ -120,11 +120,11 @@ def _rules() -> dict[str, tuple[_Rule, ...]]:
             _Rule((_COUNT, packs), "total", forbids="in|unit|unite|unidad|unidade"),
             _Rule((f"{_QUANTITY}|consumption|consommation|consumo",), forbids=f"{PER}|average"),
             _Rule((f"{_MEASURE}|{_MOVED}",), forbids=f"{PER}|{_DATE}|by|{NOT_ABOUT_PACKS}"),
-            _Rule((_RESULT,), forbids=f"{PER}|{_CURRENCIES}"),
+            _Rule((_RESULT,), forbids=f"{PER}|{CURRENCY_WORDS}"),
         ),
         "cost": (
-            _Rule((_COST,), f"{_CURRENCIES}|us|total|{_ITEM}|line"),
-            _Rule((_VALUE, f"{_CURRENCIES}|total|line"), f"us|{_ITEM}"),
+            _Rule((_COST,), f"{CURRENCY_WORDS}|us|total|{_ITEM}|line"),
+            _Rule((_VALUE, f"{CURRENCY_WORDS}|total|line"), f"us|{_ITEM}"),
         ),
     }
 
@@ -221,16 +221,6 @@ def unignored(extract: Extract) -> dict[str, str]:
     """The labels of the unread columns, apart from those that the settings say to leave alone."""
     ignored = set(map(normalise, extract.options.ignore_columns))
     return {cell: label for cell, label in extract.header.others.items() if normalise(label) not in ignored}
-
-
-def refuse_other_currency(extract: Extract) -> None:
-    label, currency = extract.header.label("cost"), extract.context.settings.project.currency
-    named = [word for word in re.findall("[a-z]+", label.lower()) if re.fullmatch(_CURRENCIES, word)]
-    if named and currency.lower() not in named and re.fullmatch(_CURRENCIES, currency.lower()):
-        remedy = (
-            f"Convert the costs to {currency}, or set currency under [project]: Averted converts nothing."
-        )
-        raise extract.error("heads costs in another currency.", remedy, extract.header.row, label)
 
 
 def report_other_columns(extract: Extract, labels: list[str]) -> None:

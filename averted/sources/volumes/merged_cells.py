@@ -126,6 +126,8 @@ def with_shared_figures(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     extract.note(
         "adjusted", "shares a merged cost with other rows, in proportion to its units", rows.filter(shared)
     )
+    currency = pl.col("currency").filter(pl.col("cost").is_not_null()).first().over("cost_group")
     return rows.with_columns(
-        cost=pl.when(shared).then(whole * weight / weight.sum().over("cost_group")).otherwise("cost")
+        currency=pl.when(shared).then(currency).otherwise("currency"),
+        cost=pl.when(shared).then(whole * weight / weight.sum().over("cost_group")).otherwise("cost"),
     )

@@ -1,18 +1,18 @@
-"""Quantities and costs in distribution data: footnote marks, blanks, returns and currency signs."""
+"""Quantities and costs in distribution data: footnote marks, blanks and returns."""
 
 import re
 
 import polars as pl
 
 from averted.project.settings.reading import IGNORE, file_setting
-from averted.reference.spelling import normalise
-from averted.sources.extraction.extract import Extract, map_distinct
+from averted.sources.extraction.extract import Extract
+
+from .currencies import without_currency_sign
 
 NO_QUANTITY = "has no quantity"
 
 _FOOTNOTE_MARK = r"([0-9])\s*[*†‡§¶#$^¹²³⁴-⁹]+$"
 _DASH = r"^[-–—]+$"
-_SIGNS = {"USD": r"US\$|\$", "EUR": "€", "GBP": "£", "INR": "₹", "NGN": "₦", "JPY": "¥"}
 _RUNNING = re.compile(r"(?i)\b(a?cumul|ytd\b|to date\b)")
 _SCALE = re.compile(
     r"\b(thousands|millions|milliers|millares|millones|milhares|milhões|lakhs?|crores?|hundreds"
@@ -68,11 +68,11 @@ def with_quantities(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def with_costs(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
-    currency = extract.context.settings.project.currency
-    remedy = f"Convert the cost to {currency}, the project's currency: Averted converts nothing."
-    other = (map_distinct(rows["currency"], normalise) != normalise(currency)) & rows["cost"].is_not_null()
-    extract.refuse(rows, pl.lit(other), "currency", "is another currency.", remedy)
-    cost = without_currency_sign(extract, pl.col("cost"))
+    """Casts `cost`. It may have the code or the sign of its own currency beside it, and no other."""
+    given, own = pl.col("cost"), extract.context.settings.project.currency
+    cost = without_currency_sign(given, own)
+    for code in rows["currency"].drop_nulls().unique():
+        cost = pl.when(pl.col("currency") == code).then(without_currency_sign(given, code)).otherwise(cost)
     return extract.numbers(
         rows.with_columns(pl.when(~cost.str.contains(_DASH)).then(cost)), "cost", counts=True
     )
@@ -80,12 +80,6 @@ def with_costs(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 def without_footnote_mark(quantity: pl.Expr) -> pl.Expr:
     return quantity.str.replace(_FOOTNOTE_MARK, "${1}")
-
-
-def without_currency_sign(extract: Extract, cost: pl.Expr) -> pl.Expr:
-    currency = extract.context.settings.project.currency
-    sign = "|".join(filter(None, (pl.escape_regex(currency), _SIGNS.get(currency.upper()))))
-    return cost.str.replace(rf"^([-(]?)(?:{sign})\s*|\s*(?:{sign})$", "${1}")
 
 
 def _refuse_unstated_scale(extract: Extract, rows: pl.DataFrame) -> None:

@@ -17,7 +17,7 @@ _COLUMNS = {
     "product": "Pick a product. The second sheet gives the unit that each is counted in.",
     "quantity": "A number, 0 or more. Enter no totals or subtotals.",
     "unit": "Optional. Left blank, it is the product's own unit. For a pack, say what it holds: box of 100 condoms.",
-    "cost": "Optional. The cost of the whole row, in the project's currency.",
+    "cost": "Optional. The cost of the whole row, in the project's currency. For others, add a column named currency.",
 }
 
 

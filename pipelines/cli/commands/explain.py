@@ -10,7 +10,7 @@ import click
 from averted.pipelines.cli.terminal import heading, say
 from averted.project.folder import Project
 from averted.reference.areas import AREA_BASES
-from averted.reference.numbers import rounded
+from averted.reference.numbers import in_full, rounded
 from averted.report.data_age import age_of_input
 
 from .options import project_option
@@ -40,6 +40,7 @@ def explain(product: str, country: str, year: int, area: str | None, layout: str
         _print_area(explanation)
         _print_inputs(explanation)
         _print_steps(explanation)
+        _print_costs(explanation)
 
 
 def _print_result(explanation: "Explanation") -> None:
@@ -123,6 +124,28 @@ def _print_steps(explanation: "Explanation") -> None:
         if step.numbers != result:
             say(f"= {step.numbers}", indent=6)
         say(f"= {result}", indent=6)
+
+
+def _print_costs(explanation: "Explanation") -> None:
+    prices = explanation.prices
+    if explanation.costs or prices:
+        heading("Costs")
+    for row in explanation.costs:
+        given = f"{row['file']} row {row['row']}: {in_full(row['foreign_cost'])} {row['currency']}"
+        converted = row["rate"] and f" / {rounded(row['rate'], 8)} = {row['cost']:,.2f}"
+        _print_with_source(given + (converted or ""), row)
+    if prices:
+        factor = f"are multiplied by {rounded(prices['factor'], 8)}" if prices["factor"] else "have no factor"
+        _print_with_source(
+            f"For the prices of {prices['price_year']}, costs of {prices['year']} {factor}.", prices
+        )
+
+
+def _print_with_source(line: str, row: dict[str, Any]) -> None:
+    say(line)
+    for name in ("question", "source", "source_rows"):
+        for part in row[name].split("; ") if row[name] else ():
+            say(part, indent=6, wrap=name == "question")
 
 
 def _interval(lower: float | None, upper: float | None) -> str:

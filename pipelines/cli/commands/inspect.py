@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
     from averted.sources.reading import Reading
 
-_IF_USED = {"source.distribution": ("area", "breakdowns"), "source.names": ("iso3",)}
+_IF_USED = {
+    "source.distribution": ("area", "breakdowns", "currency", "foreign_cost"),
+    "source.names": ("iso3",),
+}
 """Columns that only areas and breakdowns fill."""
 
 

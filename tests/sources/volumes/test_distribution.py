@@ -216,7 +216,7 @@ def test_a_revised_file_beside_the_old_one_stops_the_run(inputs):
         ([f"{HEADER},pack size", "Mali,2024,male_condom,5,144"], "whether the quantity counts packs"),
         ([f"{HEADER},units", "Mali,2024,male_condom,5,box"], "not a unit of male_condom"),
         ([f"{HEADER},cost", "Mali,2024,water_pur,5,€3"], "is not a number"),
-        ([f"{HEADER},cost,currency", "Mali,2024,water_pur,5,3,XOF"], "another currency"),
+        ([f"{HEADER},cost,currency", "Mali,2024,water_pur,5,$3,XOF"], "is not a number"),
         (["Condoms (thousands)", HEADER, "Mali,2024,male_condom,5"], 'unit = "thousand"'),
         (["country,product,2023,2024 target", "Mali,water_pur,5,6"], 'value "2024 target": heads figures'),
         (["country,product,Jan 2024,Febuary 2024", "Mali,water_pur,5,6"], "is not a period"),

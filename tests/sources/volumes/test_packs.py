@@ -76,7 +76,8 @@ def test_other_headings_are_used_where_they_can_mean_one_thing(inputs):
     inputs.put(FILE, header, "Mali,llin,2023-12-01,2024-02-01,5,9,$12.50")
     assert inputs.rows("iso3", "year", "units", "cost") == [("MLI", 2024, 5, 12.5)]
     assert '"Qty dispensed", which was read as the quantity' in inputs.notes()
-    assert "another currency" in inputs.settings('[project]\ncurrency = "EUR"').refusal()
+    inputs.settings('[project]\ncurrency = "EUR"')
+    assert inputs.rows("cost", "currency", "foreign_cost") == [(None, "USD", 12.5)]
 
 
 def test_a_heading_that_could_mean_something_else_is_asked_about_with_the_names(inputs):

@@ -1,0 +1,1 @@
+"""Costs in other currencies, and in the prices of one year."""

@@ -1,0 +1,59 @@
+"""What the report and the run say of costs that were converted or inflated, and of those that could not be."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from averted.releases.lookup import records
+
+HEADING = "Questions about costs"
+UNTIL_ANSWERED = (
+    "A total with a cost that lacks its rate has no cost per DALY. The DALYs do not depend on costs."
+)
+
+RATES = """
+    select
+        currency, year, rate, sum(foreign_cost) as foreign_cost, sum(cost) as cost, source, source_rows, question
+    from converted_costs group by all order by currency, year, question
+"""
+
+
+def questions_about_costs(database: DuckDBPyConnection) -> list[str]:
+    """Each once, with the first row that it concerns. The report of one part has no files."""
+    of_rates = records(
+        database,
+        """
+        select coalesce(question, doubt) as words, count(*) as rows, min({'file': file, 'row': row}) as first
+        from converted_costs where words is not null group by words order by first, words
+        """,
+    )
+    found = []
+    for each in of_rates:
+        more = f" and {each['rows'] - 1:,} more" if each["rows"] > 1 else ""
+        file, row = each["first"].values()
+        found.append((f"{file}, row {row}{more}: " if file else "") + each["words"])
+    of_prices = database.sql("""
+        select question from price_factors semi join (from annual_impact where cost is not null) using (year)
+        where question is not null group by question order by min(year)
+    """)
+    return [*found, *(question for (question,) in of_prices.fetchall())]
+
+
+def money_of_ratios(settings: Mapping[str, Any]) -> str:
+    """The unit of a cost per DALY: "USD", or "USD of 2024"."""
+    currency, year = settings["project"]["currency"], settings["costs"]["price_year"]
+    return f"{currency} of {year}" if year else str(currency)
+
+
+def method_of_costs(settings: Mapping[str, Any], is_converted: bool) -> str:
+    currency, year = settings["project"]["currency"], settings["costs"]["price_year"]
+    sentences = [
+        is_converted
+        and f"Costs in other currencies are converted to {currency} at the mean rate of their year: the project's own, "
+        "or else the official one from the World Bank. The workbook lists each rate.",
+        year
+        and f"Costs per DALY and per death are in the prices of {year}, by the inflation of {currency}: the project's own "
+        "figures, or else the GDP deflator from the World Bank.",
+    ]
+    return " ".join(filter(None, sentences))

@@ -1,0 +1,46 @@
+"""How costs came into the project's currency, and into the prices of one year."""
+
+from dataclasses import replace
+
+from .columns import COST, CURRENCY, FILE, FOREIGN_COST, ISO3, PRODUCT_OR_NAME, PROGRAMME, ROW, YEAR
+from .result_columns import amount
+from .table import Column, Table
+
+_SOURCE_ROWS = Column("source_rows", "text", "The World Bank's files and rows behind it.", nullable=True)
+_QUESTION = Column(
+    "question", "text", "What is missing, and how to give it. Null if nothing is.", nullable=True
+)
+
+CONVERTED_COSTS = Table(
+    "converted_costs",
+    "One row per row of a distribution file whose cost is not in the project's currency.",
+    (
+        *(FILE, ROW, PROGRAMME, PRODUCT_OR_NAME, ISO3.optional("for an excluded place"), YEAR),
+        *(CURRENCY, FOREIGN_COST),
+        amount("rate", "Units of that currency for one of the project's, in that year.", "").optional(
+            "if unknown"
+        ),
+        replace(COST, meaning="The foreign cost over the rate. Null without a rate.", minimum=None),
+        Column("source", "text", "Where the rate comes from, in words.", nullable=True),
+        *(_SOURCE_ROWS, _QUESTION),
+        Column(
+            "doubt", "text", "Set where the project's own rate is far from the World Bank's.", nullable=True
+        ),
+    ),
+    key=("file", "row"),
+)
+
+PRICE_FACTORS = Table(
+    "price_factors",
+    "One row per year with volumes, if `[costs]` has a price_year.",
+    (
+        YEAR,
+        replace(YEAR, name="price_year", meaning="The year in whose prices cost_real is."),
+        amount("factor", "What a cost of this year is multiplied by.", "").optional("if unknown"),
+        Column(
+            "source", "text", "The inflation of each year between the two, and its source.", nullable=True
+        ),
+        *(_SOURCE_ROWS, _QUESTION),
+    ),
+    key=("year",),
+)

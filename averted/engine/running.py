@@ -2,12 +2,11 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import polars as pl
 
 from averted.errors import AvertedError, Problem
-from averted.project.database import literal
+from averted.schema.result_columns import CELL
 from averted.schema.tables import TABLES
 from averted.schema.validation import Failures, validate
 
@@ -96,19 +95,23 @@ def require_blocking_checks(store: Store) -> None:
 
 
 def _store_view(store: Store, select: Select) -> None:
-    """A view's millions of rows are needed for its Parquet file. To save memory, one product is sorted at a time."""
-    table = TABLES[select.table]
+    """The view repeats rows of its first table for many countries. Only its Parquet file needs them written out.
+
+    Millions of long texts are slow to sort. So the SELECT runs on the rows' numbers, and the rows are then looked up.
+    """
+    table, [stored, _] = TABLES[select.table], TABLES[select.table].view_of
     record = Record(_checked_stamp(store, table.name), digest(*map(store.version, table.view_of)))
 
     def write(draft: Path) -> None:
-        parts, scratch = [table.conform().lazy()], TemporaryDirectory(ignore_cleanup_errors=True)
-        with scratch as folder, tables_for(select, store.path, store.project.work / "spill") as connection:
-            rows = connection.sql(select.text)
-            for (product,) in rows.select("product").distinct().order("product").fetchall():
-                part = str(Path(folder, f"{len(parts)}.parquet"))
-                rows.filter(f"product = {literal(product)}").order(", ".join(table.key)).to_parquet(part)
-                parts.append(pl.scan_parquet(part, glob=False).select(table.schema.names()))
-            pl.concat(parts).sink_parquet(draft)
+        rows = store.read(stored).sort(name for name in table.key if name not in CELL)
+        rows.select(CELL).with_row_index("number").write_parquet(draft)
+        paths = {name: draft if name == stored else store.path(name) for name in table.view_of}
+        with tables_for(select, paths.__getitem__, store.project.work / "spill") as connection:
+            places = connection.sql(select.text).order(", ".join([*CELL, "number"])).select("number, iso3")
+            numbers = pl.DataFrame(places).lazy()
+        numbers.map_batches(
+            lambda some: rows[some["number"]].with_columns(some["iso3"]), schema=rows.schema, streamable=True
+        ).sink_parquet(draft)
         store.require_same_tables(table.view_of)
 
     store.take_note(table.name, write_table(store.file_for(table.name), write, record))

@@ -117,10 +117,12 @@ def _add_distinct_rows_once(database: DuckDBPyConnection, table: Table, rows: st
     columns = ", ".join(f'"{column}"' for column in table.schema)
     stem = f"{_PRIVATE}.{table.name.rpartition('.')[2]}"
     in_order = f"order by {', '.join(table.order)}" if table.published else ""
-    numbered = f"select *, dense_rank() over (order by {values})::integer as id from {rows}"
-    database.execute(f"create or replace temp table numbered as {numbered}")
-    _create(database, f"{stem}_values", f"select distinct id, {values} from numbered order by id")
-    _create(database, f"{stem}_cells", f"select {place}, id from numbered order by {order}")
+    distinct = f"(select distinct {values} from {rows})"
+    numbered = f"select row_number() over (order by {values})::integer as id, * from {distinct} order by id"
+    _create(database, f"{stem}_values", numbered)
+    same = " and ".join(f"one.{name} is not distinct from other.{name}" for name in values.split(", "))
+    cells = f"select {place}, id from {rows} as one join {stem}_values as other on {same} order by {order}"
+    _create(database, f"{stem}_cells", cells)
     database.execute(
         f"create view {table.name} as select {columns} from {stem}_cells join {stem}_values using (id) {in_order}"
     )

@@ -44,9 +44,12 @@ def infections_per_condom(
 
 
 def _weights(x: Inputs, types: Mapping[str, Partners]) -> dict[str, Values]:
-    """For each kind of partner: its share of the programme's condoms, over its share of all condoms."""
+    """For each kind of partner: its share of the programme's condoms, over its share of all condoms.
+
+    There are none unless the programme gives its share.
+    """
     if np.all(np.isnan(x["commercial_share"])):
-        return dict.fromkeys(types, 1.0)
+        return {}
     used: dict[str, list[Values]] = {kind: [] for kind in types}
     for name in population.RISK_GROUPS:
         for each in population.contacts_of(x, name, types):
@@ -76,7 +79,7 @@ def _in_one_group(
         return averted, condoms_used(some, x["programme_share"])
 
     averted, used = of(contacts)
-    if np.all(np.isnan(x["commercial_share"])):
+    if not weights:
         return averted, used
     # The other condoms avert what they would if there were no commercial sex, and the commercial ones the rest.
     with group("other partners"):
@@ -131,7 +134,7 @@ def _reach(x: Inputs, convention: Convention) -> Reach:
         contacts = population.contacts_of(x, name, types)
         used = used + share * condoms_used(contacts, 1.0)
         for each in contacts:
-            use = each.condom_use * weights[each.kind]
+            use = each.condom_use * weights.get(each.kind, 1.0)
             highest_use = np.maximum(highest_use, np.where(each.count > 0, use, 0.0))
     adults, infections = reported.adults_and_infections(x, x["efficacy"])
     today, without = (reported.implied_incidence(x, types, efficacy) for efficacy in (x["efficacy"], 0.0))

@@ -18,6 +18,7 @@ def discounted_years_in_effect(years: Values, decay: Values, convention: Convent
     """The same, with the first year at its full worth and each later one discounted to it."""
     fading = decay + convention.force
     whole = np.floor(years)
-    whole_years = years_in_effect(1.0, decay) * years_in_effect(whole, fading) / years_in_effect(1.0, fading)
-    result: Values = whole_years + np.exp(-fading * whole) * years_in_effect(years - whole, decay)
-    return result
+    worth = years_in_effect(1.0, decay) * years_in_effect(whole, fading) / years_in_effect(1.0, fading)
+    if np.any(years != whole):
+        worth = worth + np.exp(-fading * whole) * years_in_effect(years - whole, decay)
+    return worth

@@ -31,10 +31,9 @@ def infections_averted(
     def infections(contacts: list[equations.Contacts]) -> tuple[Values, Values]:
         risk = equations.yearly_risk(contacts, infectivity=infectivity, condom_efficacy=x["condom_efficacy"])
         hazard = named("Hazard", -np.log1p(-risk) * scale)
-        discounted = hazard * discounted_years_in_effect(x["years"], hazard + decline, convention)
-        return named("Chance of infection", hazard * years_in_effect(x["years"], hazard + decline)), named(
-            "Its worth today", discounted
-        )
+        years, decay = x["years"], hazard + decline
+        chance = named("Chance of infection", hazard * years_in_effect(years, decay))
+        return chance, named("Its worth today", hazard * discounted_years_in_effect(years, decay, convention))
 
     strata = []
     for name, change in changes.items():

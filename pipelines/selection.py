@@ -10,7 +10,7 @@ from averted.assets.publishing import database, report
 from averted.assets.tables import asset_key
 from averted.engine.store import Store
 
-# The tags in which Dagster keeps the versions of a materialisation.
+# The tags in which Dagster shows the versions of a materialisation. Without them, every asset is recorded again.
 _DATA_VERSION = "dagster/data_version"
 _CODE_VERSION = "dagster/code_version"
 _INPUT_VERSION = "dagster/input_data_version/"

@@ -18,7 +18,7 @@ from averted.products.product import UNIT_COST, Product
 from averted.project.settings.mistakes import SETTINGS_FILE
 from averted.project.settings.sections import Settings
 from averted.reference.ageing import ageing_rows
-from averted.reference.approaches import APPROACHES, REVISED, Approach
+from averted.reference.approaches import APPROACHES, ORIGINAL, REVISED, Approach
 from averted.reference.indicators import MASS_TREATED_DISEASES, Indicator, indicators_with
 from averted.reference.places import country_rows
 from averted.reference.series import Series, causes_and_series
@@ -66,6 +66,9 @@ def product_tables(settings: Settings) -> dict[str, pl.DataFrame]:
     products = products_of(settings).values()
     indicators = indicators_with(settings.diseases)
     mass_treatments = [product for product in products if product.model.mass_treatment]
+    per_treatment = (
+        Indicator(p.name, "mean", "DALYs", "", "", lent_if_endemic=p.model.disease) for p in mass_treatments
+    )
     return _frames(
         {
             "products": map(_product, products),
@@ -80,11 +83,7 @@ def product_tables(settings: Settings) -> dict[str, pl.DataFrame]:
                 for p in products
                 for position, need in enumerate(p.needs_in_use)
             ),
-            "rules.per_treatment": (
-                {"indicator": p.name, "own_year_only": False, "pooled_by": "median"}
-                | {"lent_if_endemic": p.model.disease, "supply": ""}
-                for p in mass_treatments
-            ),
+            "rules.per_treatment": (_indicator(each, APPROACHES[ORIGINAL]) for each in per_treatment),
             "rules.per_treatment_order": (
                 {"indicator": p.name, "origin": REPORT_ORIGIN, "rank": 1} for p in mass_treatments
             ),

@@ -84,10 +84,12 @@ class Series:
     code: str
     indicator: str
     scale: float = 1.0
+    """Turns the publisher's unit into the indicator's."""
     ages: Ages = ALL_AGES
     additive: bool = False
     """Whether sexes and age bands may be summed to make it."""
     last_resort: bool = False
+    """Whether every other form of the indicator comes first."""
     level: float = 0.95
     """The probability of the publisher's intervals. Narrower ones are widened to 95%."""
 

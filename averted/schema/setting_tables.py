@@ -2,7 +2,12 @@
 
 from dataclasses import replace
 
+from averted.models.core.model import Need
+from averted.project.settings.sections import FallbackSettings, ProjectSettings
+from averted.reference.approaches import Approach
 from averted.reference.evidence import GRADES
+from averted.reference.indicators import Indicator
+from averted.reference.series import Series
 
 from .columns import (
     AGE_END,
@@ -24,7 +29,7 @@ from .columns import (
     VALUE,
     WHO_REGION,
 )
-from .table import Column, Table
+from .table import Column, Table, columns_of
 
 PACKAGE_DISEASES = ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis")
 
@@ -47,26 +52,14 @@ _INDICATOR_RULES = Table(
     "One row per indicator: what it measures, how it is derived, and how its gaps are filled.",
     (
         INDICATOR,
-        DISEASE.optional("for an indicator that is not about one disease"),
-        Column("measure", "text", "What it says about the disease, such as cases or need.", nullable=True),
-        Column("ages", "text", "Its age group.", nullable=True),
-        Column("part_of", "text", "The group of diseases that its disease is treated with.", nullable=True),
+        *columns_of(Indicator, "disease", "measure", "ages", "part_of", "top", "bottom", "trend_among"),
+        *columns_of(Indicator, "own_year_only", "never_expires", "over_years", "region_only"),
+        *columns_of(Indicator, "lent_if_endemic", "supply"),
         Column("maximum", "number", "Its greatest possible value.", nullable=True),
         Column("numerator", "text", "For a rate: its count.", nullable=True),
         Column("denominator", "text", "For a rate: its population.", nullable=True),
-        Column("own_year_only", "boolean", "Whether a value is never used for another year."),
         Column("pooled_by", "text", "How it is borrowed; null if it never is.", nullable=True),
-        Column("region_only", "boolean", "Whether it is never borrowed from the world.", nullable=True),
-        Column("never_expires", "boolean", "Whether a value is used however old it is.", nullable=True),
-        Column(
-            "over_years", "text", "If set, a country's years give way to their median or mean.", nullable=True
-        ),
-        Column("top", "text", "For a ratio within one source: the count above the line.", nullable=True),
-        Column("bottom", "text", "The count below it.", nullable=True),
-        Column("trend_among", "text", "For a rate that can follow its trend: its people.", nullable=True),
-        Column("listed", "boolean", "Whether the table `indicators` has it.", nullable=True),
-        Column("lent_if_endemic", "text", "It is borrowed only from where this is endemic.", nullable=True),
-        Column("supply", "text", "The file that would give it."),
+        Column("listed", "boolean", "Whether the table `indicators` has it."),
     ),
     key=("indicator",),
     published=False,
@@ -83,23 +76,13 @@ SETTING_TABLES = (
     Table(
         "rules.project",
         "One row: the settings of `[project]` that SQL uses.",
-        (
-            Column("first_year", "integer", "The first year, if set.", nullable=True),
-            Column("last_year", "integer", "The last year, if set.", nullable=True),
-            Column("currency", "text", "The currency of every cost."),
-        ),
+        columns_of(ProjectSettings, "first_year", "last_year", "currency"),
         published=False,
     ),
     Table(
         "rules.fallback",
         "One row: the settings of `[fallback]`.",
-        (
-            Column("max_year_gap", "integer", "How many years away a value may be used."),
-            Column("min_countries", "integer", "How many countries make a regional pool."),
-            Column("min_cases", "number", "How many cases make a case fatality."),
-            Column("zero_coverage_is_missing", "boolean", "Whether a coverage of zero counts as no report."),
-            Column("trend", "boolean", "Whether a burden is carried forward on its trend."),
-        ),
+        columns_of(FallbackSettings, *(name for name in FallbackSettings.model_fields if name != "order")),
         published=False,
     ),
     Table(
@@ -117,16 +100,7 @@ SETTING_TABLES = (
     Table(
         "rules.approach",
         "One row: the project's approach, and how it treats the data.",
-        (
-            APPROACH,
-            Column("pool_deaths_below", "number", "A year with fewer deaths is pooled with those around it."),
-            Column(
-                "assumed_range", "number", "The factor that bounds a burden with no bounds.", nullable=True
-            ),
-            Column(
-                "pools_reports", "boolean", "Whether reports of mass treatment are averaged over the years."
-            ),
-        ),
+        (APPROACH, *columns_of(Approach, "pool_deaths_below", "assumed_range", "pools_reports")),
         published=False,
     ),
     Table(
@@ -233,11 +207,9 @@ SETTING_TABLES = (
             Column("title", "text", "What the column `source` calls that origin."),
             SERIES_CODE,
             INDICATOR,
-            Column("scale", "number", "Turns the publisher's unit into the indicator's."),
             AGE_START,
             AGE_END,
-            Column("additive", "boolean", "Whether sexes and age bands may be summed."),
-            Column("last_resort", "boolean", "Whether every other form of the indicator comes first."),
+            *columns_of(Series, "scale", "additive", "last_resort"),
             Column("widening", "number", "How many times as wide a 95% interval is as the publisher's."),
         ),
         published=False,
@@ -264,26 +236,9 @@ SETTING_TABLES = (
             INDICATOR,
             STRATUM,
             Column("quantity", "text", "The indicator's name without its age group."),
-            Column("own_only", "boolean", "Whether only the country's own value is used."),
-            Column("only_custom", "boolean", "Whether only the analyst's own value is used."),
-            Column("unless_set", "texts", "It is not used where the settings give one of these inputs."),
-            Column("or_without_all_ages", "boolean", "Whether any is, where deaths at all ages are unknown."),
-            Column(
-                "across_sources",
-                "boolean",
-                "Whether it is used only where two age groups' deaths have different sources.",
-            ),
-            Column(
-                "choice",
-                "text",
-                "Of a product's indicators with one choice, only the best is used.",
-                nullable=True,
-            ),
-            Column(
-                "position", "integer", "Its place among the product's indicators. The first is preferred."
-            ),
-            Column("required", "boolean", "Whether there is no result without it."),
-            Column("burden", "boolean", "Whether it is a burden."),
+            *columns_of(Need, "required", "burden", "choice", "own_only", "only_custom", "unless_set"),
+            *columns_of(Need, "or_without_all_ages", "across_sources"),
+            Column("position", "integer", "Its place among the product's. The first is preferred."),
             Column("mass_treatment", "boolean", "Whether the product is a mass treatment."),
         ),
         key=("product", "indicator"),

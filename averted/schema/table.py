@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args, get_origin, get_type_hints
 
 import polars as pl
 
@@ -15,6 +15,7 @@ _POLARS_TYPES: dict[ColumnType, pl.DataType] = {
     "boolean": pl.Boolean(),
     "texts": pl.List(pl.String),
 }
+_PYTHON_TYPES: dict[object, ColumnType] = {bool: "boolean", int: "integer", float: "number", tuple: "texts"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,17 @@ class Column:
     def optional(self, when: str = "") -> "Column":
         """The same column, but allowed to be null; `when` says what a null means."""
         return replace(self, nullable=True, meaning=f"{self.meaning} Null {when}." if when else self.meaning)
+
+
+def columns_of(owner: type, *fields: str) -> tuple[Column, ...]:
+    """For a working table that lays objects out as rows. What each field means stands in its own class."""
+    hints, columns = get_type_hints(owner), []
+    for name in fields:
+        nullable = type(None) in get_args(hints[name])
+        hint = get_args(hints[name])[0] if nullable else hints[name]
+        kind = _PYTHON_TYPES.get(get_origin(hint) or hint, "text")
+        columns.append(Column(name, kind, f"As in {owner.__name__}.", nullable=nullable))
+    return tuple(columns)
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,6 +17,8 @@ from averted.products.national import national_impact, treatment_reports, with_p
 from averted.products.results import imported_results, model_results
 
 _MASS_TREATMENT = tuple(name for name, model in MODELS.items() if model.mass_treatment)
+_OF_OTHER_MODELS = ("package", "promotion")
+"""They apply other models' formulas, and have no asset of their own."""
 _FOR_CELLS = (PRODUCT_DEFINITIONS, "countries", "years")
 
 
@@ -42,6 +44,7 @@ def _model_step(model: Model) -> Step:
         reads=(*_FOR_CELLS, inputs),
         settings=("method",),
         models=(model.name,),
+        part_of="point_coefficients" if model.name in _OF_OTHER_MODELS else "",
         description=model.description,
     )
 

@@ -52,7 +52,7 @@ _PRODUCT_MODULES = (
 )
 
 MODELS: dict[str, Model] = {module.MODEL.name: module.MODEL for module in _PRODUCT_MODULES}
-"""The models of products. Each becomes one asset.
+"""The models of products. Each is run by a step of its own.
 
 A general model is listed for one example. Use `model_for` to get it in the form that a product has.
 """

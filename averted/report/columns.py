@@ -5,26 +5,24 @@ from functools import cache
 
 from averted.reference.approaches import APPROACHES
 from averted.schema.area_tables import AREA_BASIS
-from averted.schema.table import Column
+from averted.schema.table import Column, flag, integer, number, text
 from averted.schema.tables import PUBLISHED_TABLES, TABLES
 
 
 def _dalys(name: str, meaning: str) -> Column:
-    return Column(name, "number", meaning, "DALYs")
+    return number(name, meaning, "DALYs")
 
 
 _OWN = (
-    Column("country", "text", "The country's name."),
-    Column("countries", "integer", "How many countries the row covers."),
-    Column("year", "integer", "The calendar year; in a scenario, counted from its first_year."),
-    Column("units", "number", "The quantity, in the product's own unit."),
-    Column("source", "text", "Where the value comes from, in words."),
-    Column(
-        "outcome", "text", "An outcome that is kept apart from DALYs, or what became of a file's figures."
-    ),
-    Column("stand_in", "text", "What stands in.", allowed=("nearest_year", "borrowed", "default")),
-    Column("first_source_year", "integer", "The earliest year that a value was carried from."),
-    Column("last_source_year", "integer", "The latest year that a value was carried from."),
+    text("country", "The country's name."),
+    integer("countries", "How many countries the row covers."),
+    integer("year", "The calendar year; in a scenario, counted from its first_year."),
+    number("units", "The quantity, in the product's own unit."),
+    text("source", "Where the value comes from, in words."),
+    text("outcome", "An outcome that is kept apart from DALYs, or what became of a file's figures."),
+    text("stand_in", "What stands in.", ("nearest_year", "borrowed", "default")),
+    integer("first_source_year", "The earliest year that a value was carried from."),
+    integer("last_source_year", "The latest year that a value was carried from."),
     _dalys("dalys_same_year", "The part that rests on the country's own burden data for that year."),
     _dalys("dalys_other_year", "The part that rests on its own burden data from another year."),
     _dalys("dalys_own_data", "The part that rests on the country's own data."),
@@ -36,19 +34,19 @@ _OWN = (
     _dalys("dalys_affected", "DALYs averted that the row applies to."),
     *(_dalys(f"dalys_{name}", f"DALYs averted under the {name} approach.") for name in APPROACHES),
     *(
-        Column(f"deaths_{name}", "number", f"Deaths averted under the {name} approach.", "deaths")
+        number(f"deaths_{name}", f"Deaths averted under the {name} approach.", "deaths")
         for name in APPROACHES
     ),
-    Column("first_data_year", "integer", "The earliest year that a burden was measured in."),
-    Column("last_data_year", "integer", "The latest year that a burden was measured in."),
-    Column("mean_age", "number", "How far the burdens are from the year, weighted by DALYs.", "years"),
+    integer("first_data_year", "The earliest year that a burden was measured in."),
+    integer("last_data_year", "The latest year that a burden was measured in."),
+    number("mean_age", "How far the burdens are from the year, weighted by DALYs.", "years"),
     _dalys("dalys_on_trend", "The part whose burdens from other years all follow their trend."),
     _dalys("dalys_carried_unchanged", "The part with a burden from another year that is used unchanged."),
     *(_dalys(f"dalys_at_{end}", f"The programme's total with the {end} answer.") for end in ("low", "high")),
-    Column("is_locked", "boolean", "Whether the year is locked, so that no answer changes it."),
-    Column("share_of_total", "number", "The row's share of the programme's DALYs in that year.", "0-1"),
-    Column("evidence", "text", "The grade of the evidence for the effect: published, adapted or assumed."),
-    Column("value", "text", "The value: of a breakdown, or of a parameter."),
+    flag("is_locked", "Whether the year is locked, so that no answer changes it."),
+    number("share_of_total", "The row's share of the programme's DALYs in that year.", "0-1"),
+    text("evidence", "The grade of the evidence for the effect: published, adapted or assumed."),
+    text("value", "The value: of a breakdown, or of a parameter."),
     replace(AREA_BASIS, name="area_basis"),
     _dalys("old", "DALYs averted in the release before."),
     _dalys("new", "DALYs averted in this release."),
@@ -62,7 +60,7 @@ _TABLES = ("annual_impact", "totals_by_year", "coefficients", "products", "param
 
 
 def describe(name: str, currency: str) -> Column:
-    column = _known_columns().get(name, Column(name, "text", ""))
+    column = _known_columns().get(name, text(name, ""))
     return replace(column, unit=column.unit.replace("project currency", currency))
 
 

@@ -3,14 +3,14 @@
 from averted.reference.areas import AREA_BASES
 
 from .columns import AREA, DIVISION, INDICATOR, ISO3, PRODUCT, SOURCE, SOURCE_ROWS, SOURCE_YEAR, YEAR
-from .result_columns import CELL, amount
-from .table import Column, Table
+from .result_columns import CELL
+from .table import Table, amount, flag, integer, number, text
 
 RELATIVE_BURDEN = amount(
     "relative_burden", "The area's rate over the mean of its country's areas. It scales deaths and DALYs.", ""
 )
-RELATIVE_CASES = amount("relative_cases", "The same for the cases that are prevented.", "")
-AREA_BASIS = Column("basis", "text", "What relative_burden rests on.", allowed=tuple(AREA_BASES))
+RELATIVE_CASES = amount("relative_cases", "The same for the cases that are prevented.")
+AREA_BASIS = text("basis", "What relative_burden rests on.", AREA_BASES)
 
 AREA_FACTORS = Table(
     "area_factors",
@@ -28,8 +28,8 @@ AREA_FACTORS = Table(
         ),
         AREA_BASIS,
         INDICATOR.optional("for the national figure and for a package, as are the columns after it"),
-        Column("rate", "number", "That indicator in the area.", nullable=True),
-        Column("mean_rate", "number", "Its weighted mean over the country's areas.", nullable=True),
+        number("rate", "That indicator in the area.").optional(),
+        number("mean_rate", "Its weighted mean over the country's areas.").optional(),
         SOURCE.optional(),
         SOURCE_YEAR,
         SOURCE_ROWS,
@@ -43,12 +43,9 @@ AREA_FACTORS = Table(
             "Where nothing tells the area's share of the need: its share of the people. Units beyond that get a warning.",
             "0-1",
         ).optional("otherwise"),
-        Column(
-            "former_name",
-            "text",
-            "In a locked year: the area's name in that release, if it was another.",
-            nullable=True,
-        ),
+        text(
+            "former_name", "In a locked year: the area's name in that release, if it was another."
+        ).optional(),
     ),
     key=(*CELL, "area"),
 )
@@ -58,12 +55,12 @@ AREA_RULES = Table(
     "One row per product and indicator that can scale it, in each role. It is empty unless areas are enabled.",
     (
         PRODUCT,
-        Column("people", "text", "The head count that weights its areas."),
-        Column("role", "text", "What the indicator scales.", allowed=("burden", "cases", "need", "at_risk")),
+        text("people", "The head count that weights its areas."),
+        text("role", "What the indicator scales.", ("burden", "cases", "need", "at_risk")),
         INDICATOR.optional("for a need that follows the head count, or is never known"),
-        Column("position", "integer", "The lowest that the country has is used."),
-        Column("stands_in", "boolean", "Whether it is all-cause mortality, in the place of one cause."),
-        Column("is_even", "boolean", "Whether the need follows the head count where nothing else is known."),
+        integer("position", "The lowest that the country has is used."),
+        flag("stands_in", "Whether it is all-cause mortality, in the place of one cause."),
+        flag("is_even", "Whether the need follows the head count where nothing else is known."),
     ),
     published=False,
 )

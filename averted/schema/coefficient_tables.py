@@ -37,18 +37,17 @@ from .result_columns import (
     OUTCOME,
     REASON,
     REMEDY,
-    amount,
     bounds_of,
     per_unit_column,
     with_interval,
 )
-from .table import Column, Rule, Table
+from .table import Column, Rule, Table, amount, flag, integer, text
 
 COMPACT_INPUTS = "averted_internal.inputs"
 MODELLED_CELLS = "averted_internal.cells"
 
-_POPULATION = Column("population", "text", "Whom the coefficient covers.")
-_NOTE = Column("note", "text", "Anything that the reader should know about this result.", nullable=True)
+_POPULATION = text("population", "Whom the coefficient covers.")
+_NOTE = text("note", "Anything that the reader should know about this result.").optional()
 _NOTE_CODES = Column("note_codes", "texts", "The code of each sentence in the note.", nullable=True)
 _COVERAGE = (
     amount("coverage_per_unit", "The share of the country's need that one unit meets.", "0-1").optional(
@@ -62,12 +61,10 @@ _PER_UNIT = tuple(per_unit_column(each).optional(NOT_GIVEN) for each in MEASURES
 _PER_UNIT_BOUNDS = bounds_of(
     _DALYS_PER_UNIT, *(per_unit_column(m) for m in TOTALLED_MEASURES if m is not DALYS)
 )
-_SHARE_OF_UNITS = Column(
+_SHARE_OF_UNITS = amount(
     "share_of_units",
-    "number",
     "The share of units that this row applies to: weight rows by it to get the coefficient.",
     "0-1",
-    minimum=0,
 )
 
 _INPUT = (STRATUM, INPUT, VALUE, LOWER, UPPER, DISTRIBUTION, DRAW_GROUP)
@@ -98,11 +95,9 @@ MODEL_RESULTS = Table(
         _NOTE_CODES,
         *_COVERAGE,
         *(column.optional() for column in REACH),
-        amount("served_per_unit", "The people or episodes that one unit serves.", "").optional(),
-        Column(
-            "has_own_areas", "boolean", "Whether areas scale it as they do the loose product.", nullable=True
-        ),
-        Column("missing", "text", "The first required input that has no value.", nullable=True),
+        amount("served_per_unit", "The people or episodes that one unit serves.").optional(),
+        flag("has_own_areas", "Whether areas scale it as they do the loose product.").optional(),
+        text("missing", "The first required input that has no value.").optional(),
     ),
     rules=(
         Rule(
@@ -220,7 +215,7 @@ COEFFICIENT_TABLES = (
     Table(
         "coefficient_notes",
         "One row per sentence in the note of a coefficient, with a code for programs to use.",
-        (PRODUCT, ISO3, YEAR, Column("code", "text", "Which note it is.", allowed=tuple(NOTES))),
+        (PRODUCT, ISO3, YEAR, text("code", "Which note it is.", NOTES)),
         key=(*CELL, "code"),
     ),
     _COMPACT_TABLE,
@@ -236,7 +231,7 @@ COEFFICIENT_TABLES = (
     Table(
         "other_outcomes",
         "One row per coefficient and outcome that is shown apart from its DALYs, such as pregnancies averted.",
-        (PRODUCT, ISO3, YEAR, OUTCOME, *with_interval(amount("per_unit", "The outcome of one unit.", ""))),
+        (PRODUCT, ISO3, YEAR, OUTCOME, *with_interval(amount("per_unit", "The outcome of one unit."))),
         key=(*CELL, "outcome"),
     ),
     Table(
@@ -252,11 +247,11 @@ COEFFICIENT_TABLES = (
             PRODUCT,
             ISO3,
             YEAR,
-            Column("doubt", "text", "Which check.", allowed=("jump", "far_from_peers", "impossible")),
-            Column("finding", "text", "What is doubtful, in words."),
+            text("doubt", "Which check.", ("jump", "far_from_peers", "impossible")),
+            text("finding", "What is doubtful, in words."),
             INPUT.optional("if no input stands out"),
             VALUE.optional(),
-            amount("usual_value", "That input the year before, or its median in the region.", "").optional(),
+            amount("usual_value", "That input the year before, or its median in the region.").optional(),
             SOURCE_ROWS,
         ),
         key=(*CELL, "doubt"),
@@ -274,8 +269,8 @@ COEFFICIENT_TABLES = (
             PRODUCT,
             STRATUM,
             INPUT,
-            Column("without_range", "integer", "The coefficients in which it has no range."),
-            Column("coefficients", "integer", "The coefficients that it enters."),
+            integer("without_range", "The coefficients in which it has no range."),
+            integer("coefficients", "The coefficients that it enters."),
         ),
         key=("product", "stratum", "input"),
     ),

@@ -6,8 +6,8 @@ from averted.models.core.impact import DALYS, DEATHS, TOTALLED_MEASURES
 
 from .area_tables import AREA_BASIS, RELATIVE_BURDEN
 from .columns import AREA, COST, DISEASE, DIVISION, ISO3, PRODUCT, PRODUCT_OR_NAME, PROGRAMME, UNITS, YEAR
-from .result_columns import CELL, NOT_GIVEN, amount, per_unit_column, signed
-from .table import Column, Table
+from .result_columns import CELL, NOT_GIVEN, per_unit_column, signed
+from .table import Table, amount, flag, text
 
 IMPLIED_COVERAGE = amount(
     "implied_coverage",
@@ -15,11 +15,11 @@ IMPLIED_COVERAGE = amount(
     "last from earlier years.",
     "",
 ).optional("under the original approach, or if the need is unknown or zero")
-AREA_COVERAGE = amount("area_coverage", "The share of the area's own need.", "").optional(
+AREA_COVERAGE = amount("area_coverage", "The share of the area's own need.").optional(
     "if that is unknown or zero"
 )
 ANY_AREA = AREA.optional("for the units that name none")
-IS_BEYOND_NEED = Column("is_beyond_need", "boolean", "Whether some units go beyond the need.", nullable=True)
+IS_BEYOND_NEED = flag("is_beyond_need", "Whether some units go beyond the need.").optional()
 
 _REVISED = "under the original approach"
 EFFECT = amount("effect_on_deaths", "The share of its users' deaths from the cause that it averts.", "0-1")
@@ -29,15 +29,11 @@ NATIONAL_COVERAGE = amount(
 _DEATHS_WITHOUT = amount(
     "deaths_without", "A year's deaths from its cause, if nobody had the product.", "deaths"
 ).optional(f"if unknown, or {_REVISED}")
-_FACTOR = amount("factor_without", "Those deaths over the reported ones: 1 / (1 - e c).", "")
-_IS_KNOWN = Column(
-    "need_is_known", "boolean", "False where the need is unknown, or an assumption stands in for it."
-)
-_COUNTS_USERS = Column(
-    "counts_users", "boolean", "Whether overlap is measured by its users, and not by their burden."
-)
+_FACTOR = amount("factor_without", "Those deaths over the reported ones: 1 / (1 - e c).")
+_IS_KNOWN = flag("need_is_known", "False where the need is unknown, or an assumption stands in for it.")
+_COUNTS_USERS = flag("counts_users", "Whether overlap is measured by its users, and not by their burden.")
 REACH = (
-    amount("need_size", "The people or episodes that could use it in a year.", "").optional("if unknown"),
+    amount("need_size", "The people or episodes that could use it in a year.").optional("if unknown"),
     _IS_KNOWN,
     amount("years_lasting", "The most years for which it keeps its users out of the need.", "years").optional(
         f"if unknown, or {_REVISED}"
@@ -49,11 +45,11 @@ REACH = (
     amount("share_using", "For promotion: the people reached who become users. Otherwise 1.", "0-1").optional(
         "for an imported coefficient, or in an early release"
     ),
-    amount("quantity", "The units of `content` in one unit of the product.", ""),
+    amount("quantity", "The units of `content` in one unit of the product."),
 )
-_CONTENT = Column("content", "text", "A product in the package, or else the product itself.")
-_NEED = Column("need", "text", "What the content is for. Products for one need share the limit on coverage.")
-_POPULATION = Column("population", "text", "Whom the content covers.")
+_CONTENT = text("content", "A product in the package, or else the product itself.")
+_NEED = text("need", "What the content is for. Products for one need share the limit on coverage.")
+_POPULATION = text("population", "Whom the content covers.")
 _OVERLAPS = EFFECT.optional("if it takes no part in overlap")
 
 CREDIT_TERMS = Table(
@@ -61,12 +57,10 @@ CREDIT_TERMS = Table(
     "One row per coefficient, or per product in a package: all that the rule of credit knows about one unit.",
     (
         *(PRODUCT, ISO3, YEAR, _CONTENT, _NEED),
-        Column(
-            "after", "text", "The needs that are credited before it, separated by semicolons.", nullable=True
-        ),
+        text("after", "The needs that are credited before it, separated by semicolons.").optional(),
         *(DISEASE, _POPULATION),
-        Column("scaled_as", "text", "The product whose rows of `area_factors` apply."),
-        Column("is_limited", "boolean", "Whether units beyond the need lose their credit."),
+        text("scaled_as", "The product whose rows of `area_factors` apply."),
+        flag("is_limited", "Whether units beyond the need lose their credit."),
         amount("coverage_per_unit", "The share of the need that one unit meets.", "0-1").optional(
             "if the need is unknown or zero"
         ),
@@ -84,9 +78,7 @@ LASTING_UNITS = Table(
         replace(YEAR, name="delivered_in", meaning="The year of delivery."),
         replace(UNITS, meaning="The units that are still in use."),
         _NEED,
-        amount("coverage", "The share of the country's need that they meet.", "").optional(
-            "if it is unknown"
-        ),
+        amount("coverage", "The share of the country's need that they meet.").optional("if it is unknown"),
         *(AREA_COVERAGE, RELATIVE_BURDEN, DISEASE, _POPULATION),
         amount(
             "yearly_deaths", "This year's part of the deaths that were booked for them.", "deaths"
@@ -126,10 +118,7 @@ CREDITED_SHARES = Table(
         *(PROGRAMME, PRODUCT, ISO3, YEAR, ANY_AREA, IMPLIED_COVERAGE, AREA_COVERAGE, IS_BEYOND_NEED),
         amount("credited_share", "The share of the units that is credited.", "0-1"),
         amount("overlap_share", "The share whose credit other products have.", "0-1"),
-        *(
-            amount(m.weight, f"What {m.per_unit} is multiplied by, for one unit.", "")
-            for m in TOTALLED_MEASURES
-        ),
+        *(amount(m.weight, f"What {m.per_unit} is multiplied by, for one unit.") for m in TOTALLED_MEASURES),
         *(per_unit_column(measure).optional(NOT_GIVEN) for measure in (DEATHS, DALYS)),
         RELATIVE_BURDEN,
         replace(AREA_BASIS, name="area_basis").optional("unless areas are enabled"),
@@ -138,13 +127,11 @@ CREDITED_SHARES = Table(
 )
 
 LAST_CHECK = (
-    Column(
+    flag(
         "exceeds_deaths",
-        "boolean",
         "Whether the programme's products against this cause avert more deaths in a year than there would be without "
         "them: at all ages, or under five for children's products. Null if that is unknown.",
-        nullable=True,
-    ),
+    ).optional(),
     _IS_KNOWN.optional(f"if it averts nothing, if its coefficient is imported, or {_REVISED}"),
     amount(
         "deaths_at_national_coverage",
@@ -160,10 +147,10 @@ CREDIT_TABLES = (
         "One row per programme, product, country, year, area and values of the breakdowns: deliveries less returns.",
         signed(
             *(PROGRAMME, PRODUCT_OR_NAME, ISO3.optional(), YEAR, ANY_AREA),
-            Column("breakdowns", "text", "As in source.distribution.", nullable=True),
+            text("breakdowns", "As in source.distribution.").optional(),
             *(UNITS, COST),
-            amount("units_with_given_cost", "Those whose cost the files give.", ""),
-            amount("units_without_cost", "The others.", ""),
+            amount("units_with_given_cost", "Those whose cost the files give."),
+            amount("units_without_cost", "The others."),
         ),
         published=False,
     ),

@@ -32,17 +32,16 @@ from .result_columns import (
     OUTCOME,
     REASON,
     REMEDY,
-    amount,
     bounds_of,
     signed,
     total_column,
     with_interval,
 )
 from .source_tables import FIGURES
-from .table import Column, Table
+from .table import Column, Table, amount, flag, number, text
 
 _DELIVERY = (PROGRAMME, PRODUCT, ISO3, YEAR)
-_UNITS = (UNIT, UNITS, amount("units_with_cost", "Those whose cost is given.", ""))
+_UNITS = (UNIT, UNITS, amount("units_with_cost", "Those whose cost is given."))
 _DALYS = total_column(DALYS)
 _DEATHS = total_column(DEATHS)
 _COUNTS = tuple(total_column(measure) for measure in TOTALLED_MEASURES if measure is not DALYS)
@@ -52,7 +51,7 @@ _DEATHS_WITH_COST = amount("deaths_with_cost", "Deaths averted by the units whos
 _COSTS = (
     replace(COST, meaning="The cost that the distribution files give, and else the product's unit_cost."),
     replace(COST, name="cost_from_unit_cost", meaning="The part of the cost that follows from unit_cost."),
-    Column("currency", "text", "The currency of the cost."),
+    text("currency", "The currency of the cost."),
     _DALYS_WITH_COST,
     *with_interval(
         amount("cost_per_daly", "Cost over dalys_with_cost.", "project currency").optional("without both")
@@ -62,14 +61,11 @@ _COSTS = (
         amount("cost_per_death", "Cost over deaths_with_cost.", "project currency").optional("without both")
     ),
 )
-_LEVEL = Column(
-    "level",
-    "text",
-    "What the total is for.",
-    allowed=("year", "product", "country", "region", "area", "breakdown"),
+_LEVEL = text(
+    "level", "What the total is for.", ("year", "product", "country", "region", "area", "breakdown")
 )
-_BREAKDOWN = Column("breakdown", "text", "The column of the distribution files, as `[breakdowns]` names it.")
-_VALUE = Column("value", "text", "What that column holds.")
+_BREAKDOWN = text("breakdown", "The column of the distribution files, as `[breakdowns]` names it.")
+_VALUE = text("value", "What that column holds.")
 _CREDIT = (
     amount(
         "units_credited",
@@ -109,13 +105,13 @@ IMPACT_TABLES = (
         "One row per programme, product, country and year: as a whole, for one area, or for one value of a breakdown.",
         signed(
             *_DELIVERY,
-            Column("part", "text", "Which of the three it is.", allowed=("whole", "area", "breakdown")),
-            Column("member", "text", "The area with its country, or the value with its breakdown."),
+            text("part", "Which of the three it is.", ("whole", "area", "breakdown")),
+            text("member", "The area with its country, or the value with its breakdown."),
             *(column.optional() for column in (AREA, _BREAKDOWN, _VALUE)),
             *_UNITS,
             *_CREDIT,
-            *(amount(m.weight, f"The credited units that give {m.total}.", "") for m in TOTALLED_MEASURES),
-            *(amount(f"{m.weight}_with_cost", "Those whose cost is given.", "") for m in (DALYS, DEATHS)),
+            *(amount(m.weight, f"The credited units that give {m.total}.") for m in TOTALLED_MEASURES),
+            *(amount(f"{m.weight}_with_cost", "Those whose cost is given.") for m in (DALYS, DEATHS)),
             *_HEALTH,
             *_COSTS,
             RESULT_BASIS,
@@ -133,13 +129,11 @@ IMPACT_TABLES = (
             *_HEALTH,
             *_COSTS,
             RESULT_BASIS,
-            Column(
+            flag(
                 "exceeds_burden",
-                "boolean",
                 "Whether some units go beyond the need, in the country or in an area, or exceeds_deaths is true. "
                 "Null if neither is known.",
-                nullable=True,
-            ),
+            ).optional(),
             IMPLIED_COVERAGE,
             *_CREDIT,
             *LAST_CHECK,
@@ -187,7 +181,7 @@ IMPACT_TABLES = (
         "One row per programme, product, country and reported period. A period of net returns is negative.",
         (
             *_DELIVERY,
-            Column("period", "text", "The period that was reported, as in source.distribution."),
+            text("period", "The period that was reported, as in source.distribution."),
             UNIT,
             *(
                 replace(column, minimum=None)
@@ -218,13 +212,8 @@ IMPACT_TABLES = (
         "One row per distribution file, outcome and reason. A file's rows add up to what `source_files` says was read.",
         (
             FILE,
-            Column(
-                "outcome",
-                "text",
-                "What became of the figures.",
-                allowed=("modelled", "unmodelled", "set_aside"),
-            ),
-            Column("reason", "text", "Why they have no impact figure; null if they have one.", nullable=True),
+            text("outcome", "What became of the figures.", ("modelled", "unmodelled", "set_aside")),
+            text("reason", "Why they have no impact figure; null if they have one.").optional(),
             *FIGURES,
         ),
         key=("file", "outcome", "reason"),
@@ -236,7 +225,7 @@ IMPACT_TABLES = (
             PROGRAMME,
             YEAR,
             _LEVEL,
-            Column("member", "text", "What it is the total of; empty for the whole year."),
+            text("member", "What it is the total of; empty for the whole year."),
             *signed(*bounds_of(*_COUNTS, _DALYS, _DALYS_WITH_COST, _DEATHS_WITH_COST)),
             CHANCE_WITHIN_THRESHOLD,
         ),
@@ -269,7 +258,7 @@ IMPACT_TABLES = (
         "One row per disease, drug, country and year: the impact of all treatment there, whoever gave it.",
         (
             DISEASE,
-            Column("drug", "text", "The drug."),
+            text("drug", "The drug."),
             ISO3,
             YEAR,
             amount("burden_dalys", "DALYs lost to the disease.", "DALYs").optional(
@@ -281,7 +270,7 @@ IMPACT_TABLES = (
                 "0-1",
             ),
             amount("coverage", "People treated over people in need.", "0-1").optional("where not endemic"),
-            Column("endemic", "boolean", "Whether the disease is endemic."),
+            flag("endemic", "Whether the disease is endemic."),
             *with_interval(_DALYS),
             RESULT_BASIS,
         ),
@@ -290,7 +279,7 @@ IMPACT_TABLES = (
     Table(
         "annual_other_outcomes",
         "One row per programme, product, country, year and outcome that is shown apart from DALYs.",
-        (*_DELIVERY, OUTCOME, *with_interval(amount("amount", "The outcome of all the units.", ""))),
+        (*_DELIVERY, OUTCOME, *with_interval(amount("amount", "The outcome of all the units."))),
         key=("programme", *CELL, "outcome"),
     ),
     Table(
@@ -299,20 +288,15 @@ IMPACT_TABLES = (
         "combination of the breakdowns' values: how the DALYs averted would change with a low or a high answer.",
         (
             *(PROGRAMME, YEAR, PRODUCT),
-            Column("figure", "text", "The parameter that takes the answer."),
-            Column("breakdowns", "text", "As in `source.distribution`.", nullable=True),
-            Column("units", "number", "The product's units that rest on the assumption."),
-            Column("question", "text", "The question, in plain words."),
-            Column("assumed", "text", "What stands in for the answer."),
-            Column("is_share", "boolean", "Whether the answer is a share."),
-            *(amount(end, f"A {end} answer. It is an assumption.", "") for end in ("low", "high")),
+            text("figure", "The parameter that takes the answer."),
+            text("breakdowns", "As in `source.distribution`.").optional(),
+            number("units", "The product's units that rest on the assumption."),
+            text("question", "The question, in plain words."),
+            text("assumed", "What stands in for the answer."),
+            flag("is_share", "Whether the answer is a share."),
+            *(amount(end, f"A {end} answer. It is an assumption.") for end in ("low", "high")),
             *(
-                Column(
-                    f"change_at_{end}",
-                    "number",
-                    f"The change in all products' DALYs at the {end} one.",
-                    "DALYs",
-                )
+                number(f"change_at_{end}", f"The change in all products' DALYs at the {end} one.", "DALYs")
                 for end in ("low", "high")
             ),
         ),

@@ -28,23 +28,21 @@ from .columns import (
     YEAR,
 )
 from .setting_tables import ORIGIN, PACKAGE_DISEASES, SERIES_CODE
-from .table import Column, Rule, Table
+from .table import Rule, Table, amount, flag, integer, number, text
 
 _CELL = ("indicator", "iso3", "year")
 _ESTIMATE = (VALUE, LOWER, UPPER)
 _OBSERVED = (INDICATOR, ORIGIN, ISO3, YEAR, *_ESTIMATE, SOURCE, SOURCE_ROWS, FILE, ROW, EDITION)
-_REJECTED = Column("rejected", "text", "Why the value is not used, if it is not.", nullable=True)
-_ADJUSTED = Column("adjusted", "text", "How the value was changed, if it was.", nullable=True)
-_LAST_RESORT = Column("last_resort", "boolean", "Whether every other form of the indicator comes first.")
-_LAST_ROW = Column("last_row", "integer", "The last of the rows, where the value comes from several.")
-_ENDEMIC = Column(
-    "endemic", "boolean", "Whether the disease is endemic. Null if that is unknown.", nullable=True
-)
+_REJECTED = text("rejected", "Why the value is not used, if it is not.").optional()
+_ADJUSTED = text("adjusted", "How the value was changed, if it was.").optional()
+_LAST_RESORT = flag("last_resort", "Whether every other form of the indicator comes first.")
+_LAST_ROW = integer("last_row", "The last of the rows, where the value comes from several.")
+_ENDEMIC = flag("endemic", "Whether the disease is endemic. Null if that is unknown.").optional()
 
 _SOURCE_ROW = (
     ORIGIN,
     SERIES_CODE,
-    Column("survey", "text", "Tells apart the surveys of one year, which are averaged."),
+    text("survey", "Tells apart the surveys of one year, which are averaged."),
     ISO3,
     YEAR,
     SEX,
@@ -55,13 +53,13 @@ _SOURCE_ROW = (
     FILE,
     ROW,
     _LAST_ROW,
-    Column("conflict", "text", "A different value for the same cell in the same edition.", nullable=True),
+    text("conflict", "A different value for the same cell in the same edition.").optional(),
 )
 
 USABLE_VALUES = Table(
     "usable_values",
     "One row per indicator, source, country and year that has a usable value.",
-    (*_OBSERVED, Column("mean_year", "integer", "For a mean or median of years, their mean.", nullable=True)),
+    (*_OBSERVED, integer("mean_year", "For a mean or median of years, their mean.").optional()),
     key=(*_CELL, "origin"),
     published=False,
 )
@@ -87,12 +85,12 @@ _TRENDS = Table(
         ORIGIN,
         ISO3,
         YEAR,
-        Column("slope", "number", "The mean of the next two, kept within its limits.", "", False, -0.1, 0.05),
-        Column("own_slope", "number", "The median of the country's last four changes.", nullable=True),
-        Column("common_slope", "number", "The median of own_slope in the larger countries.", nullable=True),
-        Column("countries_in_common", "integer", "How many those are.", nullable=True),
-        Column("is_in_common", "boolean", "Whether it is one of them: it has 100 events or more."),
-        Column("events", "number", "Its deaths in that year or, for an incidence, its cases.", nullable=True),
+        number("slope", "The mean of the next two, kept within its limits.", minimum=-0.1, maximum=0.05),
+        number("own_slope", "The median of the country's last four changes.").optional(),
+        number("common_slope", "The median of own_slope in the larger countries.").optional(),
+        integer("countries_in_common", "How many those are.").optional(),
+        flag("is_in_common", "Whether it is one of them: it has 100 events or more."),
+        number("events", "Its deaths in that year or, for an incidence, its cases.").optional(),
         SOURCE,
         replace(SOURCE_ROWS, meaning="The files and rows behind own_slope, the newest first."),
     ),
@@ -117,8 +115,8 @@ INDICATOR_TABLES = (
             DISEASE,
             ISO3,
             YEAR,
-            Column("need", "number", "People who require treatment.", "people", True, 0),
-            Column("treated", "number", "People treated at least once.", "people", True, 0),
+            amount("need", "People who require treatment.", "people").optional(),
+            amount("treated", "People treated at least once.", "people").optional(),
             _ADJUSTED,
             EDITION,
             FILE,
@@ -130,7 +128,7 @@ INDICATOR_TABLES = (
     Table(
         "stacked_sources",
         "One row per row of the public sources, in one layout.",
-        (*_SOURCE_ROW, Column("repeated", "boolean", "Whether an earlier row gives the same cell.")),
+        (*_SOURCE_ROW, flag("repeated", "Whether an earlier row gives the same cell.")),
         published=False,
     ),
     Table(
@@ -152,7 +150,7 @@ INDICATOR_TABLES = (
     Table(
         "years",
         "One row per year to work out: the project's, and nearby years that have reports of mass treatment.",
-        (YEAR, Column("in_project", "boolean", "Whether results are published for it.")),
+        (YEAR, flag("in_project", "Whether results are published for it.")),
         key=("year",),
         published=False,
     ),
@@ -165,7 +163,7 @@ INDICATOR_TABLES = (
     Table(
         "counts_and_rates",
         "One row per count or rate, source, country and year, each worked out from the other where needed.",
-        (*_OBSERVED, Column("direct", "boolean", "Whether the source gives it in this form."), _REJECTED),
+        (*_OBSERVED, flag("direct", "Whether the source gives it in this form."), _REJECTED),
         key=(*_CELL, "origin"),
         published=False,
     ),
@@ -199,10 +197,10 @@ INDICATOR_TABLES = (
         "One row per disease, age group, country and year that has a case fatality.",
         (
             DISEASE,
-            Column("age_group", "text", "Under five, or all ages.", allowed=("u5", "all")),
+            text("age_group", "Under five, or all ages.", ("u5", "all")),
             ISO3,
             YEAR,
-            Column("cfr", "number", "Case fatality.", "deaths per case", minimum=0, maximum=1),
+            amount("cfr", "Case fatality.", "deaths per case", maximum=1),
             LOWER,
             UPPER,
             *PROVENANCE,
@@ -231,15 +229,10 @@ INDICATOR_TABLES = (
         (
             ISO3,
             YEAR,
-            *(
-                Column(name, "boolean", "Whether it is endemic; null if unknown.", nullable=True)
-                for name in PACKAGE_DISEASES
-            ),
-            Column("helminths", "text", "The possible classes of helminth prevalence: high, low or none."),
-            Column(
-                "packages", "text", "The possible packages, separated by |. docs/products.md has the key."
-            ),
-            Column("certain", "boolean", "Whether only one is possible."),
+            *(flag(name, "Whether it is endemic; null if unknown.").optional() for name in PACKAGE_DISEASES),
+            text("helminths", "The possible classes of helminth prevalence: high, low or none."),
+            text("packages", "The possible packages, separated by |. docs/products.md has the key."),
+            flag("certain", "Whether only one is possible."),
         ),
         key=("iso3", "year"),
     ),

@@ -6,7 +6,7 @@ from .area_tables import AREA_FACTORS, AREA_RULES
 from .coefficient_tables import COEFFICIENT_TABLES
 from .columns import APPROACH, EDITION, FILE, PRODUCT, YEAR
 from .credit_tables import CREDIT_TERMS, LOCKED_LASTING
-from .table import Column, Table
+from .table import Table, integer, text
 
 LOCKED_COPIES = {
     "locked_coefficients": "coefficients",
@@ -50,22 +50,22 @@ RELEASE_TABLES = (
     Table(
         "locked_years",
         "One row per locked year and product, whose coefficients and their inputs are an earlier release's.",
-        (YEAR, PRODUCT, Column("locked_to", "integer", "The number of that release.")),
+        (YEAR, PRODUCT, integer("locked_to", "The number of that release.")),
         key=("year", "product"),
     ),
     Table(
         "release",
         "One row: what made this database.",
         (
-            Column("release", "integer", "The release's number, which is its folder in output/releases/."),
-            Column("project", "text", "The project's name."),
-            Column("published_at", "text", "When it was published, in UTC, as ISO 8601."),
-            Column("format_version", "integer", "The version of this database's layout."),
-            Column("averted_version", "text", "The version of Averted."),
-            Column("code", "text", "A checksum of Averted's code and of the parameters that ship with it."),
-            Column("library_versions", "text", "The versions of Python and the main libraries."),
-            Column("fingerprint", "text", "A checksum of the code, libraries, settings and input files."),
-            Column("settings", "text", "Every setting in force, defaults included, as JSON."),
+            integer("release", "The release's number, which is its folder in output/releases/."),
+            text("project", "The project's name."),
+            text("published_at", "When it was published, in UTC, as ISO 8601."),
+            integer("format_version", "The version of this database's layout."),
+            text("averted_version", "The version of Averted."),
+            text("code", "A checksum of Averted's code and of the parameters that ship with it."),
+            text("library_versions", "The versions of Python and the main libraries."),
+            text("fingerprint", "A checksum of the code, libraries, settings and input files."),
+            text("settings", "Every setting in force, defaults included, as JSON."),
             APPROACH,
         ),
         key=("release",),
@@ -76,12 +76,10 @@ RELEASE_TABLES = (
         "One row per file in inputs/ and downloads/. An archive is one file here; `source_files` lists its members.",
         (
             FILE,
-            Column("sha256", "text", "The checksum of the file, which is its name in output/archive/."),
+            text("sha256", "The checksum of the file, which is its name in output/archive/."),
             replace(EDITION, meaning="The editions of what it holds. Null if unknown."),
-            Column(
-                "publisher", "text", "Who publishes it. Null if it lies in no source's folder.", nullable=True
-            ),
-            Column("licence", "text", "The terms of its use, as far as they are known.", nullable=True),
+            text("publisher", "Who publishes it. Null if it lies in no source's folder.").optional(),
+            text("licence", "The terms of its use, as far as they are known.").optional(),
         ),
         key=("file",),
     ),

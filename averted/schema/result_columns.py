@@ -4,15 +4,11 @@ from dataclasses import replace
 
 from averted.models.core.impact import Measure
 
-from .table import Column
+from .table import Column, amount, text
 
 CELL = ("product", "iso3", "year")
 """The key of a coefficient."""
 NOT_GIVEN = "where an imported coefficient does not give it"
-
-
-def amount(name: str, meaning: str, unit: str) -> Column:
-    return Column(name, "number", meaning, unit, minimum=0)
 
 
 def per_unit_column(measure: Measure) -> Column:
@@ -26,14 +22,9 @@ def total_column(measure: Measure) -> Column:
 def bounds_of(*columns: Column) -> tuple[Column, ...]:
     """The two ends of each column's interval."""
     return tuple(
-        Column(
-            f"{column.name}_{end}",
-            "number",
-            f"The {end} end of the 95% interval of {column.name}.",
-            column.unit,
-            True,
-            0,
-        )
+        amount(
+            f"{column.name}_{end}", f"The {end} end of the 95% interval of {column.name}.", column.unit
+        ).optional()
         for column in columns
         for end in ("lower", "upper")
     )
@@ -48,6 +39,6 @@ def signed(*columns: Column) -> tuple[Column, ...]:
     return tuple(replace(column, minimum=None) if column.type == "number" else column for column in columns)
 
 
-OUTCOME = Column("outcome", "text", "What is counted.")
-REASON = Column("reason", "text", "Why there is no result.")
-REMEDY = Column("remedy", "text", "What would give one.")
+OUTCOME = text("outcome", "What is counted.")
+REASON = text("reason", "Why there is no result.")
+REMEDY = text("remedy", "What would give one.")

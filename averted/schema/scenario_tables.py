@@ -5,18 +5,16 @@ from typing import get_args
 from averted.models.core.daly import Discounting
 
 from .columns import CHANCE_WITHIN_THRESHOLD, INPUT, SEX, TORNADO
-from .table import Column, Table
+from .table import Column, Table, flag, integer, number, text
 
-_SCENARIO = Column("scenario", "text", "The scenario's name in the settings.")
-_YEAR = Column("year", "integer", "The year, counted from the scenario's first_year.")
-_MEASURE = Column(
-    "measure", "text", "The result that the row is about, named as its column is in the other tables."
-)
+_SCENARIO = text("scenario", "The scenario's name in the settings.")
+_YEAR = integer("year", "The year, counted from the scenario's first_year.")
+_MEASURE = text("measure", "The result that the row is about, named as its column is in the other tables.")
 
 
 def _number(name: str, meaning: str, unit: str = "") -> Column:
     """A draw, or a one-way value, can put coverage below its baseline, so none of these has a minimum."""
-    return Column(name, "number", meaning, unit, nullable=True)
+    return number(name, meaning, unit).optional()
 
 
 _SCALE_UP = (
@@ -41,13 +39,12 @@ SCENARIO_TABLES = (
         "One row per scenario, year and measure: the spread of its draws, for that year and up to it.",
         (
             _SCENARIO,
-            Column(
+            text(
                 "years",
-                "text",
                 "Whether a parameter keeps its quantile from year to year, or is drawn afresh.",
-                allowed=("together", "independent"),
+                ("together", "independent"),
             ),
-            Column("span", "text", "That year alone, or all years up to it.", allowed=("year", "cumulative")),
+            text("span", "That year alone, or all years up to it.", ("year", "cumulative")),
             _YEAR,
             _MEASURE,
             _number("mean", "The mean of the draws."),
@@ -82,7 +79,7 @@ SCENARIO_TABLES = (
         (
             _SCENARIO,
             SEX,
-            Column("age_group", "text", "The age group's name in the settings."),
+            text("age_group", "The age group's name in the settings."),
             _number("cases", "New cases."),
             *(_number(name, f"{words} at the baseline coverage.") for name, words in _BURDEN.items()),
             *(
@@ -99,9 +96,7 @@ SCENARIO_TABLES = (
         (
             _SCENARIO,
             INPUT,
-            Column(
-                "variant", "text", "Where it was moved.", allowed=("base", "low", "high", "worst", "best")
-            ),
+            text("variant", "Where it was moved.", ("base", "low", "high", "worst", "best")),
             _number("value", "The parameter's value: its mean, where it differs by year."),
             *_SCALE_UP,
         ),
@@ -112,10 +107,8 @@ SCENARIO_TABLES = (
         "One row per scenario and way of valuing years of life.",
         (
             _SCENARIO,
-            Column(
-                "discounting", "text", "How years are discounted.", allowed=("none", *get_args(Discounting))
-            ),
-            Column("age_weighting", "boolean", "Whether years are weighted by age."),
+            text("discounting", "How years are discounted.", ("none", *get_args(Discounting))),
+            flag("age_weighting", "Whether years are weighted by age."),
             _number(
                 "yll_per_death", "Years lost to one death: the mean, where that differs by group.", "years"
             ),

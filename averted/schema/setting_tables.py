@@ -29,22 +29,22 @@ from .columns import (
     VALUE,
     WHO_REGION,
 )
-from .table import Column, Table, columns_of
+from .table import Table, amount, columns_of, flag, integer, number, text
 
 PACKAGE_DISEASES = ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis")
 
-ORIGIN = Column("origin", "text", "The input folder that the value came from, or `mixed` for a ratio of two.")
-SERIES_CODE = Column("code", "text", "The series, as reference/series.py names it.")
+ORIGIN = text("origin", "The input folder that the value came from, or `mixed` for a ratio of two.")
+SERIES_CODE = text("code", "The series, as reference/series.py names it.")
 
-_PARAMETER = Column("parameter", "text", "The parameter's name in averted.toml.")
+_PARAMETER = text("parameter", "The parameter's name in averted.toml.")
 _SCOPE = (
     ISO3.optional("where the value holds for all countries"),
-    Column("from_year", "integer", "The year from which the value holds; null for always.", nullable=True),
+    integer("from_year", "The year from which the value holds; null for always.").optional(),
 )
 _ORIGIN_OF_VALUE = (
     SOURCE,
-    Column("shipped", "boolean", "Whether the value is the package's own."),
-    Column("precedence", "integer", "Where several rows apply, the highest wins."),
+    flag("shipped", "Whether the value is the package's own."),
+    integer("precedence", "Where several rows apply, the highest wins."),
 )
 
 _INDICATOR_RULES = Table(
@@ -55,11 +55,11 @@ _INDICATOR_RULES = Table(
         *columns_of(Indicator, "disease", "measure", "ages", "part_of", "top", "bottom", "trend_among"),
         *columns_of(Indicator, "own_year_only", "never_expires", "over_years", "region_only"),
         *columns_of(Indicator, "lent_if_endemic", "supply"),
-        Column("maximum", "number", "Its greatest possible value.", nullable=True),
-        Column("numerator", "text", "For a rate: its count.", nullable=True),
-        Column("denominator", "text", "For a rate: its population.", nullable=True),
-        Column("pooled_by", "text", "How it is borrowed; null if it never is.", nullable=True),
-        Column("listed", "boolean", "Whether the table `indicators` has it."),
+        number("maximum", "Its greatest possible value.").optional(),
+        text("numerator", "For a rate: its count.").optional(),
+        text("denominator", "For a rate: its population.").optional(),
+        text("pooled_by", "How it is borrowed; null if it never is.").optional(),
+        flag("listed", "Whether the table `indicators` has it."),
     ),
     key=("indicator",),
     published=False,
@@ -67,7 +67,7 @@ _INDICATOR_RULES = Table(
 _SOURCE_ORDER = Table(
     "rules.source_order",
     "One row per indicator and source that may supply it.",
-    (INDICATOR, ORIGIN, Column("rank", "integer", "The lowest is tried first.")),
+    (INDICATOR, ORIGIN, integer("rank", "The lowest is tried first.")),
     key=("indicator", "origin"),
     published=False,
 )
@@ -89,10 +89,10 @@ SETTING_TABLES = (
         "rules.ageing",
         "One row per number of years that a value can be carried.",
         (
-            Column("years", "integer", "How far it is carried."),
-            Column("damped_years", "number", "What the slope of its trend is multiplied by."),
-            Column("sigma_carried", "number", "The error of a value that is left unchanged.", nullable=True),
-            Column("sigma_on_trend", "number", "The error of one that follows its trend.", nullable=True),
+            integer("years", "How far it is carried."),
+            number("damped_years", "What the slope of its trend is multiplied by."),
+            number("sigma_carried", "The error of a value that is left unchanged.").optional(),
+            number("sigma_on_trend", "The error of one that follows its trend.").optional(),
         ),
         key=("years",),
         published=False,
@@ -113,7 +113,7 @@ SETTING_TABLES = (
     Table(
         "rules.product_definitions",
         "One row per product: all that the models need to know about it, apart from its parameters' values.",
-        (PRODUCT, Column("definition", "text", "Its model, its unit and the names of its parameters.")),
+        (PRODUCT, text("definition", "Its model, its unit and the names of its parameters.")),
         key=("product",),
         published=False,
         by_product=True,
@@ -135,42 +135,22 @@ SETTING_TABLES = (
         "One row per product, variants included.",
         (
             PRODUCT,
-            Column("title", "text", "What reports call the product."),
+            text("title", "What reports call the product."),
             MODEL,
             UNIT,
             DISEASE,
-            Column("variant_of", "text", "The product that a variant is like.", nullable=True),
-            Column(
-                "ages", "text", "The ages that it serves, where its model leaves a choice.", nullable=True
-            ),
-            Column("contents", "text", "The products in a package, separated by spaces.", nullable=True),
-            Column("need", "text", "What it is for. Products for one need share the limit on coverage."),
-            Column(
-                "surveys",
-                "text",
-                "The indicators that give its national coverage, where its model leaves a choice.",
-                nullable=True,
-            ),
-            Column(
-                "burdens",
-                "text",
-                "For per_person and prevention: the mortality that it acts on.",
-                nullable=True,
-            ),
-            Column("people", "text", "For the model per_person: those among whom it is used.", nullable=True),
-            Column(
-                "service",
-                "text",
-                "For hiv_care, the service; for promotion, the product's model.",
-                nullable=True,
-            ),
-            Column(
-                "after",
-                "text",
-                "The needs that are credited before it, separated by semicolons.",
-                nullable=True,
-            ),
-            Column("evidence", "text", "The grade of the evidence for its effect.", allowed=tuple(GRADES)),
+            text("variant_of", "The product that a variant is like.").optional(),
+            text("ages", "The ages that it serves, where its model leaves a choice.").optional(),
+            text("contents", "The products in a package, separated by spaces.").optional(),
+            text("need", "What it is for. Products for one need share the limit on coverage."),
+            text(
+                "surveys", "The indicators that give its national coverage, where its model leaves a choice."
+            ).optional(),
+            text("burdens", "For per_person and prevention: the mortality that it acts on.").optional(),
+            text("people", "For the model per_person: those among whom it is used.").optional(),
+            text("service", "For hiv_care, the service; for promotion, the product's model.").optional(),
+            text("after", "The needs that are credited before it, separated by semicolons.").optional(),
+            text("evidence", "The grade of the evidence for its effect.", GRADES),
         ),
         key=("product",),
         never_empty=True,
@@ -179,22 +159,17 @@ SETTING_TABLES = (
         "parameters",
         "One row per value given to a parameter, by the package or by averted.toml.",
         (
-            Column(
-                "scope",
-                "text",
-                "What the parameter belongs to.",
-                allowed=("product", "scenario", "conversion"),
-            ),
-            Column("owner", "text", "The product's or scenario's name."),
+            text("scope", "What the parameter belongs to.", ("product", "scenario", "conversion")),
+            text("owner", "The product's or scenario's name."),
             _PARAMETER,
             *_SCOPE,
-            Column("part", "text", "The sex and age group of a scenario that it holds for.", nullable=True),
-            Column("value", "number", "The value. A switch is 1 or 0.", minimum=0),
+            text("part", "The sex and age group of a scenario that it holds for.").optional(),
+            amount("value", "The value. A switch is 1 or 0."),
             LOWER,
             UPPER,
             DISTRIBUTION,
             DRAW_GROUP,
-            Column("value_unit", "text", "The value's unit."),
+            text("value_unit", "The value's unit."),
             *_ORIGIN_OF_VALUE,
         ),
         key=("scope", "owner", "parameter", "precedence"),
@@ -204,13 +179,13 @@ SETTING_TABLES = (
         "One row per publisher's series and indicator that it feeds.",
         (
             ORIGIN,
-            Column("title", "text", "What the column `source` calls that origin."),
+            text("title", "What the column `source` calls that origin."),
             SERIES_CODE,
             INDICATOR,
             AGE_START,
             AGE_END,
             *columns_of(Series, "scale", "additive", "last_resort"),
-            Column("widening", "number", "How many times as wide a 95% interval is as the publisher's."),
+            number("widening", "How many times as wide a 95% interval is as the publisher's."),
         ),
         published=False,
     ),
@@ -235,11 +210,11 @@ SETTING_TABLES = (
             PRODUCT,
             INDICATOR,
             STRATUM,
-            Column("quantity", "text", "The indicator's name without its age group."),
+            text("quantity", "The indicator's name without its age group."),
             *columns_of(Need, "required", "burden", "choice", "own_only", "only_custom", "unless_set"),
             *columns_of(Need, "or_without_all_ages", "across_sources"),
-            Column("position", "integer", "Its place among the product's. The first is preferred."),
-            Column("mass_treatment", "boolean", "Whether the product is a mass treatment."),
+            integer("position", "Its place among the product's. The first is preferred."),
+            flag("mass_treatment", "Whether the product is a mass treatment."),
         ),
         key=("product", "indicator"),
         published=False,
@@ -248,9 +223,9 @@ SETTING_TABLES = (
         "rules.treatment_packages",
         "One row per mix of endemic diseases: the mass treatment that WHO's algorithm calls for.",
         (
-            *(Column(name, "boolean", "Whether it is endemic.") for name in PACKAGE_DISEASES),
-            Column("helminths", "text", "The class of helminth prevalence.", allowed=("high", "low", "none")),
-            Column("package", "text", "The rounds of treatment."),
+            *(flag(name, "Whether it is endemic.") for name in PACKAGE_DISEASES),
+            text("helminths", "The class of helminth prevalence.", ("high", "low", "none")),
+            text("package", "The rounds of treatment."),
         ),
         published=False,
     ),

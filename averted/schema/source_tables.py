@@ -30,11 +30,11 @@ from .columns import (
     WHO_REGION,
     YEAR,
 )
-from .table import Column, Rule, Table
+from .table import Rule, Table, amount, flag, integer, number, text
 
-_CODE = Column("code", "text", "The publisher's code for the series.")
-_SURVEY = Column("survey", "text", "The survey or census.")
-_CITATION = Column("source", "text", "Where the analyst says the figure comes from.", nullable=True)
+_CODE = text("code", "The publisher's code for the series.")
+_SURVEY = text("survey", "The survey or census.")
+_CITATION = text("source", "Where the analyst says the figure comes from.").optional()
 _ORIGIN = (EDITION, FILE, ROW)
 _BY_BAND = (SEX, AGE_START, AGE_END, VALUE, LOWER, UPPER, *_ORIGIN)
 # Editions overlap, so a publisher's figure is told from others by its place in a file.
@@ -112,14 +112,12 @@ COUNTRIES = Table(
     "One row per country or territory.",
     (
         ISO3,
-        Column("name", "text", "The country's short English name."),
+        text("name", "The country's short English name."),
         WHO_REGION,
-        Column("m49", "integer", "The UN's numeric code.", nullable=True),
-        Column("gbd_id", "integer", "GBD's location id, if it has one.", nullable=True),
-        Column(
-            "dhs_code", "text", "The DHS Program's own two-letter code, which is not ISO's.", nullable=True
-        ),
-        Column("known_names", "text", "Other names that are recognised, separated by |.", nullable=True),
+        integer("m49", "The UN's numeric code.").optional(),
+        integer("gbd_id", "GBD's location id, if it has one.").optional(),
+        text("dhs_code", "The DHS Program's own two-letter code, which is not ISO's.").optional(),
+        text("known_names", "Other names that are recognised, separated by |.").optional(),
     ),
     key=("iso3",),
     never_empty=True,
@@ -132,22 +130,14 @@ SOURCE_TABLES = (
         (
             ISO3,
             YEAR,
-            Column(
-                "cause_id",
-                "integer",
-                "GBD's cause id; 0 for population, and negative for one declared by name.",
+            integer("cause_id", "GBD's cause id; 0 for population, and negative for one declared by name."),
+            text(
+                "measure", "What is measured.", ("deaths", "dalys", "prevalence", "incidence", "population")
             ),
-            Column(
-                "measure",
-                "text",
-                "What is measured.",
-                allowed=("deaths", "dalys", "prevalence", "incidence", "population"),
-            ),
-            Column(
+            text(
                 "metric",
-                "text",
                 "The scale: a rate is per 100,000 and a percent runs from 0 to 1.",
-                allowed=("number", "rate", "percent"),
+                ("number", "rate", "percent"),
             ),
             *_BY_BAND,
         ),
@@ -190,9 +180,7 @@ SOURCE_TABLES = (
             VALUE,
             LOWER,
             UPPER,
-            Column(
-                "label", "text", "The publisher's words, where the value is read from them.", nullable=True
-            ),
+            text("label", "The publisher's words, where the value is read from them.").optional(),
             *_ORIGIN,
         ),
         key=(*_KEY, "code"),
@@ -208,12 +196,12 @@ SOURCE_TABLES = (
             ISO3,
             YEAR,
             DISEASE,
-            Column("age_group", "text", "The ages treated.", allowed=("all", "preschool", "school", "adult")),
-            Column("drug", "text", "The drugs given, without the round.", nullable=True),
-            Column("round", "integer", "The round of treatment, where the file numbers it.", nullable=True),
-            Column("need", "number", "People who require treatment; 0 if none do.", "people", True, 0),
-            Column("treated", "number", "People treated.", "people", True, 0),
-            Column("national_coverage", "number", "The file's own national coverage.", "0-1", True, 0),
+            text("age_group", "The ages treated.", ("all", "preschool", "school", "adult")),
+            text("drug", "The drugs given, without the round.").optional(),
+            integer("round", "The round of treatment, where the file numbers it.").optional(),
+            amount("need", "People who require treatment; 0 if none do.", "people").optional(),
+            amount("treated", "People treated.", "people").optional(),
+            amount("national_coverage", "The file's own national coverage.", "0-1").optional(),
             *_ORIGIN,
         ),
         key=(*_KEY, "disease", "age_group"),
@@ -300,55 +288,31 @@ SOURCE_TABLES = (
         "source.names",
         "One row per answer in inputs/names/: what one of the analyst's own names stands for.",
         (
-            Column(
+            text(
                 "kind",
-                "text",
                 "What is answered. A pack is given in the product's units, and an amount in any measure. "
                 "A code only has a description.",
-                allowed=("product", "pack", "place", "code", "area", "amount", "dose", "movement", "figure"),
+                ("product", "pack", "place", "code", "area", "amount", "dose", "movement", "figure"),
             ),
-            Column(
-                "name",
-                "text",
-                "The name or pattern. For a pack, that of its item; for a figure, the parameter.",
-            ),
-            Column(
+            text("name", "The name or pattern. For a pack, that of its item; for a figure, the parameter."),
+            text(
                 "pack",
-                "text",
                 "The pack as the distribution file describes it. For a dose, its measure; for a movement, its column.",
-                nullable=True,
-            ),
-            Column(
+            ).optional(),
+            text(
                 "meaning",
-                "text",
                 "The product, the ISO3 code or the area; or unmodelled, exclude, ignore or national. "
                 "For an amount, its measure; for a movement, yes or no; for a figure, % if it had that sign.",
-                nullable=True,
-            ),
-            Column("units", "number", "How many of the product's own units one of it is.", "", True, 0),
+            ).optional(),
+            amount("units", "How many of the product's own units one of it is.").optional(),
             FILE,
             ROW,
             ISO3.optional("except for an area"),
-            Column(
-                "number",
-                "number",
-                "How many of that measure an amount or a dose is, or a figure's value.",
-                "",
-                True,
-                0,
-            ),
-            Column(
-                "product",
-                "text",
-                "The product that an amount, a dose or a figure was given for.",
-                nullable=True,
-            ),
-            Column(
-                "amount_apart",
-                "boolean",
-                "For a product: whether its amount is a question of its own.",
-                nullable=True,
-            ),
+            amount(
+                "number", "How many of that measure an amount or a dose is, or a figure's value."
+            ).optional(),
+            text("product", "The product that an amount, a dose or a figure was given for.").optional(),
+            flag("amount_apart", "For a product: whether its amount is a question of its own.").optional(),
         ),
         key=("file", "row", "kind", "name", "pack", "product"),
     ),
@@ -402,9 +366,9 @@ SOURCE_TABLES = (
             PRODUCT,
             ISO3,
             YEAR,
-            Column("dalys_per_unit", "number", "DALYs averted by one unit.", "DALYs", True, 0),
-            Column("deaths_per_unit", "number", "Deaths averted by one unit.", "deaths", True, 0, 1),
-            Column("age_at_death", "number", "The mean age at those deaths.", "years", True, 0, 110),
+            amount("dalys_per_unit", "DALYs averted by one unit.", "DALYs").optional(),
+            amount("deaths_per_unit", "Deaths averted by one unit.", "deaths", maximum=1).optional(),
+            amount("age_at_death", "The mean age at those deaths.", "years", maximum=110).optional(),
             _CITATION,
             FILE,
             ROW,
@@ -428,16 +392,14 @@ SOURCE_TABLES = (
         (
             ISO3,
             AREA,
-            Column("code", "text", "The area's place code, if the file gives one.", nullable=True),
+            text("code", "The area's place code, if the file gives one.").optional(),
             DIVISION,
             YEAR.optional("where the figure holds for every year"),
             INDICATOR,
             VALUE,
-            Column("national", "number", "For urban and rural: the survey's figure for both.", "", True, 0),
-            Column("publisher", "text", "Figures are compared only within one publisher, level and year."),
-            Column(
-                "level", "integer", "The level of the area in the publisher's own hierarchy.", nullable=True
-            ),
+            amount("national", "For urban and rural: the survey's figure for both.").optional(),
+            text("publisher", "Figures are compared only within one publisher, level and year."),
+            integer("level", "The level of the area in the publisher's own hierarchy.").optional(),
             _CITATION,
             FILE,
             ROW,
@@ -464,7 +426,7 @@ SOURCE_TABLES = (
         (
             ISO3,
             AREA,
-            Column("outline", "text", "Its simplified rings, as JSON lists of longitude and latitude."),
+            text("outline", "Its simplified rings, as JSON lists of longitude and latitude."),
             FILE,
             ROW,
         ),
@@ -477,9 +439,8 @@ SOURCE_TABLES = (
             PROGRAMME,
             PLACE,
             ISO3.optional("where the settings exclude the place"),
-            Column(
+            text(
                 "period",
-                "text",
                 "The period that was reported: 2024, 2024-H1, 2024-Q1, 2024-03, 2024-W10, 2024-03-15, "
                 "or its first and last month or day, as in 2023-07/2024-06.",
             ),
@@ -487,16 +448,13 @@ SOURCE_TABLES = (
             PRODUCT_OR_NAME,
             replace(UNITS, minimum=None),
             replace(COST, minimum=None),
-            Column("is_return", "boolean", "Whether the row is a return, which alone may be negative."),
+            flag("is_return", "Whether the row is a return, which alone may be negative."),
             FILE,
             ROW,
             AREA.optional("where the row names none, or areas are not enabled"),
-            Column(
-                "breakdowns",
-                "text",
-                "The row's value for each of `[breakdowns]`, as JSON: `breakdowns ->> 'donor'`.",
-                nullable=True,
-            ),
+            text(
+                "breakdowns", "The row's value for each of `[breakdowns]`, as JSON: `breakdowns ->> 'donor'`."
+            ).optional(),
         ),
         rules=(
             Rule(
@@ -524,31 +482,25 @@ SOURCE_FILES = Table(
     "One row per input file.",
     (
         FILE,
-        Column("source", "text", "The input folder that it was read from."),
-        Column(
-            "layout", "text", "The layout that was recognised; null if the file was passed over.", "", True
-        ),
+        text("source", "The input folder that it was read from."),
+        text("layout", "The layout that was recognised; null if the file was passed over.").optional(),
         EDITION,
-        Column("sha256", "text", "The checksum of its contents."),
-        Column("rows_read", "integer", "Its rows of data.", minimum=0),
-        Column("rows_kept", "integer", "Those that reached a source table; `notes` has the rest.", minimum=0),
-        Column(
+        text("sha256", "The checksum of its contents."),
+        integer("rows_read", "Its rows of data.", minimum=0),
+        integer("rows_kept", "Those that reached a source table; `notes` has the rest.", minimum=0),
+        number(
             "quantity_read",
-            "number",
             "For a distribution file, the sum of all its quantities as it gives them, totals and packs included.",
-            nullable=True,
-        ),
-        Column("cost_read", "number", "The sum of all its costs.", "project currency", nullable=True),
+        ).optional(),
+        number("cost_read", "The sum of all its costs.", "project currency").optional(),
     ),
     key=("file",),
 )
 
 FIGURES = (
-    Column("rows", "integer", "How many of the file's figures: in a long table, its rows.", minimum=0),
-    Column("first_row", "integer", "The first of them.", nullable=True),
-    Column(
-        "quantity", "number", "The sum of their quantities as the file gives them, which may count packs."
-    ),
+    integer("rows", "How many of the file's figures: in a long table, its rows.", minimum=0),
+    integer("first_row", "The first of them.").optional(),
+    number("quantity", "The sum of their quantities as the file gives them, which may count packs."),
     replace(UNITS, minimum=None).optional("for what was set aside"),
     replace(COST, minimum=None),
 )
@@ -559,7 +511,7 @@ DISTRIBUTION_PARTS = Table(
     (
         FILE,
         *(column.optional() for column in (PRODUCT, ISO3, YEAR)),
-        Column("reason", "text", "Why the figures were set aside; null if they were not.", nullable=True),
+        text("reason", "Why the figures were set aside; null if they were not.").optional(),
         *FIGURES,
     ),
     published=False,
@@ -570,26 +522,14 @@ DISTRIBUTION_AMOUNTS = Table(
     "One row per distribution file, name and pack: the way from its quantities to the product's units.",
     (
         FILE,
-        Column("name", "text", "The item as the file names it."),
-        Column("pack", "text", "Its pack or unit as the file gives it.", nullable=True),
+        text("name", "The item as the file names it."),
+        text("pack", "Its pack or unit as the file gives it.").optional(),
         PRODUCT_OR_NAME,
         *FIGURES,
-        Column(
-            "chain", "text", "The calculation: 1,200 bottles x 30 tablets / 365 a year = 98.6 patient-years."
-        ),
-        Column("source", "text", "Where the number of tablets or doses in a unit comes from.", nullable=True),
-        Column(
-            "cost_doubt",
-            "text",
-            "Set where a unit costs over ten times more or less than is usual.",
-            nullable=True,
-        ),
-        Column(
-            "doubt",
-            "text",
-            "Any other reason why these units may be wrong, and what to do about it.",
-            nullable=True,
-        ),
+        text("chain", "The calculation: 1,200 bottles x 30 tablets / 365 a year = 98.6 patient-years."),
+        text("source", "Where the number of tablets or doses in a unit comes from.").optional(),
+        text("cost_doubt", "Set where a unit costs over ten times more or less than is usual.").optional(),
+        text("doubt", "Any other reason why these units may be wrong, and what to do about it.").optional(),
     ),
 )
 
@@ -598,11 +538,11 @@ NOTES = Table(
     "One row per file and reason for which rows were set aside or a value was adjusted.",
     (
         FILE,
-        Column("kind", "text", "What happened to the rows.", allowed=("set_aside", "adjusted", "warning")),
-        Column("reason", "text", "Why."),
-        Column("rows", "integer", "How many rows; 0 where the note concerns the whole file.", minimum=0),
-        Column("first_row", "integer", "The first of them.", nullable=True),
-        Column("examples", "text", "A few of the values concerned.", nullable=True),
+        text("kind", "What happened to the rows.", ("set_aside", "adjusted", "warning")),
+        text("reason", "Why."),
+        integer("rows", "How many rows; 0 where the note concerns the whole file.", minimum=0),
+        integer("first_row", "The first of them.").optional(),
+        text("examples", "A few of the values concerned.").optional(),
     ),
     key=("file", "kind", "reason"),
 )

@@ -1,8 +1,9 @@
 """The terms in which a table is described."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, get_args, get_origin, get_type_hints
+from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import polars as pl
 
@@ -44,6 +45,27 @@ class Column:
     def optional(self, when: str = "") -> "Column":
         """The same column, but allowed to be null; `when` says what a null means."""
         return replace(self, nullable=True, meaning=f"{self.meaning} Null {when}." if when else self.meaning)
+
+
+def text(name: str, meaning: str, allowed: Iterable[str] = ()) -> Column:
+    return Column(name, "text", meaning, allowed=tuple(allowed))
+
+
+def flag(name: str, meaning: str) -> Column:
+    return Column(name, "boolean", meaning)
+
+
+def integer(name: str, meaning: str, **limits: Any) -> Column:
+    return Column(name, "integer", meaning, **limits)
+
+
+def number(name: str, meaning: str, unit: str = "", **limits: Any) -> Column:
+    return Column(name, "number", meaning, unit, **limits)
+
+
+def amount(name: str, meaning: str, unit: str = "", maximum: float | None = None) -> Column:
+    """A number that is never negative."""
+    return number(name, meaning, unit, minimum=0, maximum=maximum)
 
 
 def columns_of(owner: type, *fields: str) -> tuple[Column, ...]:

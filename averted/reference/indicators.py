@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Literal
 
 Kind = Literal["count", "rate", "share", "mean", "flag"]
@@ -121,10 +122,13 @@ _GBD_CAUSES = {
 def _of(
     disease: str, measure: str, kind: Kind, unit: str, meaning: str, supply: str, **more: Any
 ) -> Indicator:
-    """An indicator for all ages that is named after its disease and its measure."""
-    return Indicator(
-        f"{disease}_{measure}", kind, unit, meaning, supply, disease=disease, measure=measure, **more
-    )
+    """An indicator that is named after its disease, its measure and, if they are given, its `ages`."""
+    name = "_".join(filter(None, (disease, measure, more.get("ages"))))
+    return Indicator(name, kind, unit, meaning, supply, disease=disease, measure=measure, **more)
+
+
+def _share(name: str, meaning: str, supply: str, **more: Any) -> Indicator:
+    return Indicator(name, "share", "0-1", meaning, supply, **more)
 
 
 def _demography() -> Iterator[Indicator]:
@@ -139,15 +143,8 @@ def _demography() -> Iterator[Indicator]:
         yield Indicator(
             name, "count", "people", meaning, supply, "population", measure="population", ages=ages
         )
-    yield Indicator(
-        "population_share_u5",
-        "share",
-        "0-1",
-        "Share of people who are under five.",
-        supply,
-        "population",
-        ages="u5",
-    )
+    meaning = "Share of people who are under five."
+    yield _share("population_share_u5", meaning, supply, family="population", ages="u5")
     supply = _open("UNPD's household size workbook", "unpd", "unpd")
     yield Indicator("household_size", "mean", "people", "Mean household size.", supply, "population", 50.0)
 
@@ -169,12 +166,7 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
         deaths_from = _CHILD_DEATHS if group == "u5" else _GHE
         return f"{_WITHOUT_INCIDENCE if 'incidence' in measures else deaths_from}, or {gbd}"
 
-    def indicator(measure: str, kind: Kind, unit: str, meaning: str, supply: str, **more: Any) -> Indicator:
-        name = f"{disease}_{measure}_{group}"
-        return Indicator(
-            name, kind, unit, meaning, supply, disease=disease, measure=measure, ages=group, **more
-        )
-
+    indicator = partial(_of, disease, ages=group)
     yield indicator("cases", "count", "cases", f"Cases of {disease} in {among}.", export("incidence"))
     yield indicator("deaths", "count", "deaths", f"Deaths from {disease} in {among}.", export("deaths"))
     yield indicator(
@@ -209,13 +201,8 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
 
 
 def _malaria() -> Iterator[Indicator]:
-    yield Indicator(
-        "malaria_fever_positivity",
-        "share",
-        "0-1",
-        "Share of treated fevers that are malaria.",
-        _open("WHO's malaria tests and positives", "who", "who"),
-    )
+    tests = _open("WHO's malaria tests and positives", "who", "who")
+    yield _share("malaria_fever_positivity", "Share of treated fevers that are malaria.", tests)
     yield _of("malaria", "at_risk", "count", "people", "People at risk of malaria.", _MALARIA_REPORT)
     for name, count, limit in (("mortality", "deaths", 1.0), ("incidence", "cases", _MOST_EPISODES)):
         yield Indicator(
@@ -237,65 +224,31 @@ def _malaria() -> Iterator[Indicator]:
 
 def _hiv() -> Iterator[Indicator]:
     export = _GBD.format("HIV/AIDS")
-    yield Indicator(
-        "hiv_infected_adult",
-        "count",
-        "people",
-        "People aged 15-49 with HIV.",
-        export,
-        "hiv",
-        disease="hiv",
-        measure="infected",
-        ages="adult",
-    )
-    yield Indicator(
-        "hiv_deaths_all",
-        "count",
-        "deaths",
-        "Deaths from HIV at all ages.",
-        f"{_world_bank('SH.DYN.AIDS.DH')}, or {export}",
-        "hiv",
-        disease="hiv",
-        measure="deaths",
-    )
-    yield Indicator(
-        "hiv_prevalence_adult",
-        "share",
-        "0-1",
-        "HIV prevalence at ages 15-49.",
-        f"{_world_bank('SH.DYN.AIDS.ZS')}, or UNAIDS's adult HIV prevalence to inputs/unaids/",
-        "hiv",
-        count="hiv_infected_adult",
-        per="population_adult",
-        disease="hiv",
-        measure="prevalence",
-        ages="adult",
-    )
+    of_hiv, incidence = partial(_of, "hiv", family="hiv"), _world_bank("SH.HIV.INCD.ZS")
+    yield of_hiv("infected", "count", "people", "People aged 15-49 with HIV.", export, ages="adult")
+    supply = f"{_world_bank('SH.DYN.AIDS.DH')}, or {export}"
+    yield of_hiv("deaths", "count", "deaths", "Deaths from HIV at all ages.", supply, ages="all")
+    supply = f"{_world_bank('SH.DYN.AIDS.ZS')}, or UNAIDS's adult HIV prevalence to inputs/unaids/"
+    of_adults: dict[str, Any] = {"ages": "adult", "count": "hiv_infected_adult", "per": "population_adult"}
+    yield of_hiv("prevalence", "share", "0-1", "HIV prevalence at ages 15-49.", supply, **of_adults)
     yield Indicator(
         "hiv_incidence_adult",
         "share",
         "infections per person-year",
         "New HIV infections among uninfected people aged 15-49.",
-        _world_bank("SH.HIV.INCD.ZS"),
+        incidence,
         "hiv",
         local=True,
         trend_among="population_adult",
     )
     meaning = "The yearly rate at which HIV incidence falls, over the ten years around; 0 if it rises."
     yield Indicator(
-        "hiv_incidence_decline",
-        "share",
-        "per year",
-        meaning,
-        _world_bank("SH.HIV.INCD.ZS"),
-        "hiv",
-        local=True,
-        revised_only=True,
+        "hiv_incidence_decline", "share", "per year", meaning, incidence, "hiv", local=True, revised_only=True
     )
     meaning = "People of all ages with HIV."
     yield Indicator("people_with_hiv", "count", "people", meaning, _world_bank("SH.HIV.TOTL"), "hiv")
     meaning = "Share of people with HIV who are on antiretroviral treatment."
-    yield Indicator("hiv_art_coverage", "share", "0-1", meaning, _world_bank("SH.HIV.ARTC.ZS"), "hiv")
+    yield _share("hiv_art_coverage", meaning, _world_bank("SH.HIV.ARTC.ZS"), family="hiv")
     for name, meaning in (
         ("hiv_prevalence_fsw", "HIV prevalence among female sex workers."),
         ("sti_prevalence_adult", "Share of adults with another sexually transmitted infection."),
@@ -303,7 +256,7 @@ def _hiv() -> Iterator[Indicator]:
         ("hiv_prevalence_pwid", "HIV prevalence among people who inject drugs."),
         ("male_circumcision", "Share of men aged 15-49 who are circumcised."),
     ):
-        yield Indicator(name, "share", "0-1", meaning, _CUSTOM.format(name), "hiv")
+        yield _share(name, meaning, _CUSTOM.format(name), family="hiv")
 
 
 def _mass_treatment(disease: str) -> Iterator[Indicator]:
@@ -337,7 +290,7 @@ def _trachoma() -> Iterator[Indicator]:
         "trachoma", "prevalence", "share", "0-1", meaning, export, count="trachoma_cases", per="population"
     )
     meaning = "Share of the people treated with azithromycin who are cured."
-    yield Indicator("trachoma_efficacy", "share", "0-1", meaning, _CUSTOM.format("trachoma_efficacy"))
+    yield _share("trachoma_efficacy", meaning, _CUSTOM.format("trachoma_efficacy"))
 
 
 def _worms() -> Iterator[Indicator]:
@@ -347,28 +300,17 @@ def _worms() -> Iterator[Indicator]:
         group = "soil_transmitted_helminths" if name in WORMS else None
         yield _of(name, "dalys", "count", "DALYs", f"DALYs lost to {label} in a year.", export, part_of=group)
     meaning = "Share of school-age children with any soil-transmitted helminth."
-    yield Indicator(
-        "helminth_prevalence", "share", "0-1", meaning, _CUSTOM.format("helminth_prevalence"), local=True
-    )
+    yield _share("helminth_prevalence", meaning, _CUSTOM.format("helminth_prevalence"), local=True)
 
 
 def _tuberculosis() -> Iterator[Indicator]:
     supply = _open("WHO's TB burden estimates", "who", "tb")
     meaning = "Incidence of tuberculosis."
     yield _of("tb", "incidence", "share", "cases per person-year", meaning, supply, trend_among="population")
-    yield Indicator("tb_hiv_share", "share", "0-1", "Share of new tuberculosis cases who have HIV.", supply)
-    yield Indicator(
-        "tb_case_detection", "share", "0-1", "Share of new tuberculosis cases who are treated.", supply
-    )
-    yield Indicator(
-        "tb_deaths_all",
-        "count",
-        "deaths",
-        "Deaths from tuberculosis, with or without HIV.",
-        supply,
-        disease="tb",
-        measure="deaths",
-    )
+    yield _share("tb_hiv_share", "Share of new tuberculosis cases who have HIV.", supply)
+    yield _share("tb_case_detection", "Share of new tuberculosis cases who are treated.", supply)
+    meaning = "Deaths from tuberculosis, with or without HIV."
+    yield _of("tb", "deaths", "count", "deaths", meaning, supply, ages="all")
 
 
 def _births() -> Iterator[Indicator]:
@@ -403,7 +345,7 @@ def _births() -> Iterator[Indicator]:
         ("contraceptive_unmet_need", "want to avoid a pregnancy and use no method", "SP.UWT.TFRT"),
     ):
         meaning = f"Share of married women aged 15-49 who {women}."
-        yield Indicator(name, "share", "0-1", meaning, _world_bank(code), region_only=True)
+        yield _share(name, meaning, _world_bank(code), region_only=True)
     for cause in ("sepsis", "tetanus"):
         deaths, meaning = f"newborn_{cause}_deaths", f"Deaths from {cause} in the first four weeks"
         yield Indicator(deaths, "count", "deaths", f"{meaning}.", _CHILD_DEATHS)
@@ -420,36 +362,23 @@ def _births() -> Iterator[Indicator]:
 
 
 def _child_health() -> Iterator[Indicator]:
-    about: dict[str, Any] = {"supply": _CHILD_DEATHS, "disease": "pneumonia", "ages": "1_59m"}
-    meaning = "Deaths from pneumonia at 1-59 months."
-    yield Indicator("pneumonia_deaths_1_59m", "count", "deaths", meaning, measure="deaths", **about)
-    yield Indicator(
-        "pneumonia_mortality_1_59m",
+    meaning, after_newborns = "Deaths from pneumonia at 1-59 months", partial(_of, "pneumonia", ages="1_59m")
+    yield after_newborns("deaths", "count", "deaths", f"{meaning}.", _CHILD_DEATHS)
+    yield after_newborns(
+        "mortality",
         "rate",
         "deaths per person-year",
-        "Deaths from pneumonia at 1-59 months, per child under five.",
+        f"{meaning}, per child under five.",
+        _CHILD_DEATHS,
         limit=1.0,
         count="pneumonia_deaths_1_59m",
         per="population_u5",
         trend_among="population_u5",
-        measure="mortality",
-        **about,
     )
     for disease in ACUTE_DISEASES:
-        yield Indicator(
-            f"{disease}_share_of_deaths_u5",
-            "share",
-            "0-1",
-            f"Share of the deaths from {disease} that are under five.",
-            _GHE,
-            local=True,
-            top=f"{disease}_deaths_u5",
-            bottom=f"{disease}_deaths_all",
-            revised_only=True,
-            disease=disease,
-            measure="share_of_deaths",
-            ages="u5",
-        )
+        meaning = f"Share of the deaths from {disease} that are under five."
+        share = _of(disease, "share_of_deaths", "share", "0-1", meaning, _GHE, ages="u5", local=True)
+        yield replace(share, top=f"{disease}_deaths_u5", bottom=f"{disease}_deaths_all", revised_only=True)
     supply = _open("UNICEF's coverage surveys", "unicef", "unicef")
     for name, meaning in (
         ("net_use", "Share of children under five who sleep under an insecticidal net."),
@@ -458,22 +387,15 @@ def _child_health() -> Iterator[Indicator]:
         ("ors_use", "Share of children with diarrhoea who are given rehydration salts."),
         ("pneumonia_care_seeking", "Share of children with signs of pneumonia who are taken to a provider."),
     ):
-        yield Indicator(name, "share", "0-1", meaning, supply, region_only=True)
+        yield _share(name, meaning, supply, region_only=True)
     for name, meaning, code in (
         ("measles_vaccination", "Share of one-year-olds who are vaccinated against measles.", "SH.IMM.MEAS"),
         ("severe_wasting", "Share of children under five who are severely wasted.", "SH.SVR.WAST.ZS"),
     ):
-        yield Indicator(name, "share", "0-1", meaning, _world_bank(code), region_only=True)
+        yield _share(name, meaning, _world_bank(code), region_only=True)
     meaning = "The share vaccinated against measles in the years that its mortality under five comes from."
-    yield Indicator(
-        "measles_vaccination_paired",
-        "share",
-        "0-1",
-        meaning,
-        _world_bank("SH.IMM.MEAS"),
-        local=True,
-        revised_only=True,
-    )
+    supply = _world_bank("SH.IMM.MEAS")
+    yield _share("measles_vaccination_paired", meaning, supply, local=True, revised_only=True)
 
 
 def _further() -> Iterator[Indicator]:

@@ -44,10 +44,8 @@ def _under_the_other(settings: Settings, tables: Collection[str]) -> Settings:
 
 
 def _other_terms(steps: Sequence[Step], given: StepInputs) -> Built:
-    settings, models = (
-        _under_the_other(given.answered_settings, _SETTINGS),
-        set(given.read("distributed_models")["model"]),
-    )
+    settings = _under_the_other(given.answered_settings, _SETTINGS)
+    models = set(given.read("distributed_models")["model"])
     if not models:
         return {_OTHER: []}
     tables = _only_for(models, settings, {name: given.read(name) for name in _SAME_IN_BOTH})
@@ -61,11 +59,8 @@ def _other_terms(steps: Sequence[Step], given: StepInputs) -> Built:
 
 
 def _other_area_rules(given: StepInputs) -> Built:
-    return {
-        "rules.other_areas": area_tables(_under_the_other(given.answered_settings, (*_SETTINGS, "areas")))[
-            "rules.areas"
-        ]
-    }
+    settings = _under_the_other(given.answered_settings, (*_SETTINGS, "areas"))
+    return {"rules.other_areas": area_tables(settings)["rules.areas"]}
 
 
 def _locked_other(steps: Sequence[Step], given: StepInputs) -> Built:

@@ -34,9 +34,8 @@ def _model_step(model: Model) -> Step:
     table, inputs = f"model.{model.name}", "mass_treatment_inputs" if model.mass_treatment else "model_inputs"
 
     def results(given: StepInputs) -> Built:
-        return {
-            table: [model_results(each, given.settings.method.convention) for each in _cells(given, inputs)]
-        }
+        convention = given.settings.method.convention
+        return {table: [model_results(each, convention) for each in _cells(given, inputs)]}
 
     return Step(
         (table,),

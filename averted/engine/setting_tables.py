@@ -1,10 +1,7 @@
 """Lays the settings and the shipped rules out as tables, so that SQL can join them."""
 
-import tomllib
 from collections.abc import Iterable, Iterator, Mapping
-from importlib.resources import files
 from statistics import NormalDist
-from typing import Any
 
 import polars as pl
 
@@ -22,6 +19,7 @@ from averted.reference.approaches import APPROACHES, ORIGINAL, REVISED, Approach
 from averted.reference.indicators import MASS_TREATED_DISEASES, Indicator, indicators_with
 from averted.reference.places import country_rows
 from averted.reference.series import Series, causes_and_series
+from averted.reference.shipped import shipped_table
 from averted.reference.sources import ORIGINS
 from averted.schema.row import Row
 from averted.schema.source_tables import COUNTRIES
@@ -206,15 +204,11 @@ def _source_order(indicator: Indicator, settings: Settings) -> Iterator[Row]:
 
 
 def indicator_defaults() -> Iterator[Row]:
-    for indicator, defaults in _reference("indicator_defaults").items():
+    for indicator, defaults in shipped_table("indicator_defaults").items():
         yield from ({"indicator": indicator} | default for default in defaults)
 
 
 def _treatment_packages() -> Iterator[Row]:
-    for branch in _reference("treatment_packages")["branches"]:
+    for branch in shipped_table("treatment_packages")["branches"]:
         for helminths in ("high", "low", "none"):
             yield branch | {"helminths": helminths, "package": branch[helminths]}
-
-
-def _reference(name: str) -> dict[str, Any]:
-    return tomllib.loads((files("averted.reference") / f"{name}.toml").read_text(encoding="utf-8"))

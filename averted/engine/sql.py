@@ -52,9 +52,8 @@ def sql_text(name: str) -> str:
     """A file may use Jinja: a loop over the `measures` of impact, and `net` for a sum that returns can make zero."""
     [path] = Path(str(files("averted.sql"))).glob(f"*/{name}.sql")
     text = path.read_text(encoding="utf-8")
-    if (
-        "{%" not in text and "{{" not in text
-    ):  # Every run loads every file, and a template is slow to compile.
+    # Every run loads every file, and a template is slow to compile.
+    if "{%" not in text and "{{" not in text:
         return text
     return str(Template(text, undefined=StrictUndefined).render(measures=TOTALLED_MEASURES, net=_net_sum))
 

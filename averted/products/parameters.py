@@ -1,11 +1,9 @@
 """Parameters as data: what the package ships, and the check on a value that a user gives."""
 
 import math
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
 from averted.errors import did_you_mean
@@ -13,6 +11,7 @@ from averted.project.settings.mistakes import bad_setting
 from averted.reference.approaches import ORIGINAL, REVISED, ApproachName
 from averted.reference.indicators import Indicator
 from averted.reference.series import OLDEST_AGE
+from averted.reference.shipped import shipped_table
 
 EVERY_PRODUCT = "every_product"
 CONVERSION = "conversion"
@@ -140,8 +139,7 @@ def model_file(name: str, approach: ApproachName = ORIGINAL) -> ModelFile:
     The file's `[revised]` tables add parameters and change values. Both approaches know every parameter, so that
     one set of settings serves both.
     """
-    path = files(__package__ if name in (EVERY_PRODUCT, CONVERSION) else "averted.models") / f"{name}.toml"
-    data = tomllib.loads(path.read_text(encoding="utf-8"))
+    data = shipped_table(name, __package__ if name in (EVERY_PRODUCT, CONVERSION) else "averted.models")
     listed = [
         Parameter(key, **{"source": data["source"], **entry}) for key, entry in data["parameters"].items()
     ]

@@ -13,6 +13,7 @@ from averted.reference.approaches import REVISED
 from .areas import OWN_RISKS
 
 Columns = dict[str, Any]
+_OF_REVISED = ("national_coverage", "years_lasting", "yearly_loss", "deaths_without", "factor_without")
 
 
 def reach_columns(model: Model, x: Inputs, convention: Convention) -> tuple[Columns, dict[str, Columns]]:
@@ -53,16 +54,7 @@ def _columns(model: Model, x: Inputs, convention: Convention, quantity: Values, 
     }
     of_revised = {
         "coverage_per_unit": served / np.where(size > 0, size, np.nan),
-        **{
-            name: getattr(reach, name)
-            for name in (
-                "national_coverage",
-                "years_lasting",
-                "yearly_loss",
-                "deaths_without",
-                "factor_without",
-            )
-        },
+        **{name: getattr(reach, name) for name in _OF_REVISED},
     }
     is_revised = model.approach == REVISED
     return columns | {

@@ -42,7 +42,7 @@ class Project:
 
     @property
     def work(self) -> Path:
-        """Holds what Averted keeps between runs. Deleting it loses nothing but the run history."""
+        """Holds what Averted keeps between runs. Deleting it loses the history of runs, and Dagster's settings."""
         return self.root / ".averted"
 
     def table_file(self, table: str) -> Path:

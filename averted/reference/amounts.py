@@ -1,11 +1,10 @@
 """The table from what a file counts to each product's own unit, and the usual costs. amounts.toml explains it."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
-from typing import Any
+
+from .shipped import shipped_table
 
 # Currencies that are worth so nearly a US dollar that a check for a tenfold error needs no rate.
 _NEAR_THE_DOLLAR = ("USD", "EUR", "GBP", "CHF", "CAD", "AUD")
@@ -27,15 +26,9 @@ class UsualCost:
 
 
 @cache
-def amounts_table() -> dict[str, Any]:
-    return tomllib.loads(files("averted.reference").joinpath("amounts.toml").read_text(encoding="utf-8"))
-
-
-@cache
 def usual_costs(currency: str) -> Mapping[str, UsualCost]:
     """By product. There are none to compare with in a currency that is far from the dollar."""
     if currency.upper() not in _NEAR_THE_DOLLAR:
         return {}
-    return {
-        product: UsualCost(**given["cost"]) for product, given in amounts_table().items() if "cost" in given
-    }
+    products = shipped_table("amounts").items()
+    return {product: UsualCost(**given["cost"]) for product, given in products if "cost" in given}

@@ -313,26 +313,24 @@ def _tuberculosis() -> Iterator[Indicator]:
     yield _of("tb", "deaths", "count", "deaths", meaning, supply, ages="all")
 
 
+def _per_birth(name: str, meaning: str, supply: str, **more: Any) -> Indicator:
+    unit = "deaths per live birth"
+    return Indicator(name, "share", unit, meaning, supply, per="births", trend_among="births", **more)
+
+
 def _births() -> Iterator[Indicator]:
-    unit, meaning = "deaths per live birth", "Maternal deaths over live births."
-    of_births: dict[str, Any] = {"per": "births", "trend_among": "births"}
-    yield Indicator(
-        "maternal_mortality_ratio",
-        "share",
-        unit,
-        meaning,
-        _world_bank("SH.STA.MMRT"),
-        disease="maternal",
-        measure="deaths_per_birth",
-        **of_births,
+    meaning, maternal = (
+        "Maternal deaths over live births.",
+        {"disease": "maternal", "measure": "deaths_per_birth"},
     )
-    meaning = "The chance of dying before the age of five."
-    yield Indicator("child_mortality", "share", unit, meaning, _world_bank("SH.DYN.MORT"), **of_births)
-    meaning = "The chance of dying in the first four weeks."
-    yield Indicator("neonatal_mortality", "share", unit, meaning, _world_bank("SH.DYN.NMRT"), **of_births)
-    meaning = "The chance of dying after those weeks and before the age of five."
-    supply = _world_bank("SH.DYN.MORT and SH.DYN.NMRT")
-    yield Indicator("child_mortality_1_59m", "share", unit, meaning, supply, ages="1_59m", **of_births)
+    yield _per_birth("maternal_mortality_ratio", meaning, _world_bank("SH.STA.MMRT"), **maternal)
+    dying = "The chance of dying"
+    yield _per_birth("child_mortality", f"{dying} before the age of five.", _world_bank("SH.DYN.MORT"))
+    yield _per_birth("neonatal_mortality", f"{dying} in the first four weeks.", _world_bank("SH.DYN.NMRT"))
+    meaning = f"{dying} after those weeks and before the age of five."
+    yield _per_birth(
+        "child_mortality_1_59m", meaning, _world_bank("SH.DYN.MORT and SH.DYN.NMRT"), ages="1_59m"
+    )
 
     supply = _world_bank("SP.DYN.CBRT.IN")
     yield Indicator("births", "count", "births", "Live births in a year.", supply)
@@ -350,15 +348,7 @@ def _births() -> Iterator[Indicator]:
         deaths, meaning = f"newborn_{cause}_deaths", f"Deaths from {cause} in the first four weeks"
         yield Indicator(deaths, "count", "deaths", f"{meaning}.", _CHILD_DEATHS)
         both = f"{_CHILD_DEATHS}, and {supply}"
-        yield Indicator(
-            f"newborn_{cause}_mortality",
-            "share",
-            unit,
-            f"{meaning}, per birth.",
-            both,
-            count=deaths,
-            **of_births,
-        )
+        yield _per_birth(f"newborn_{cause}_mortality", f"{meaning}, per birth.", both, count=deaths)
 
 
 def _child_health() -> Iterator[Indicator]:

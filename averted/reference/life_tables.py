@@ -1,9 +1,9 @@
 """The standard life tables that `life_expectancy` can name."""
 
-import tomllib
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
+
+from .shipped import shipped_table
 
 
 @dataclass(frozen=True)
@@ -16,5 +16,5 @@ class LifeTable:
 
 @cache
 def life_tables() -> dict[str, LifeTable]:
-    data = tomllib.loads((files(__package__) / "life_tables.toml").read_text(encoding="utf-8"))
+    data = shipped_table("life_tables")
     return {name: LifeTable(tuple(data["ages"]), tuple(left)) for name, left in data["years_left"].items()}

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import tomllib
 from collections import defaultdict
 from collections.abc import Collection
 from functools import cache, lru_cache
@@ -12,6 +11,7 @@ from typing import Any
 
 from averted.errors import did_you_mean
 
+from .shipped import shipped_table
 from .spelling import folded, normalise
 
 _SMALL_WORDS = frozenset({"and", "d", "da", "de", "del", "des", "do", "du", "l", "la", "of", "the"})
@@ -82,9 +82,8 @@ def is_region(text: str) -> bool:
     return normalise(text) in _regions()
 
 
-@cache
 def other_places() -> dict[str, Any]:
-    return tomllib.loads(files("averted.reference").joinpath("other_places.toml").read_text(encoding="utf-8"))
+    return shipped_table("other_places")
 
 
 def suggest_countries(text: str) -> str:

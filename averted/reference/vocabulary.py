@@ -1,13 +1,12 @@
 """What people call each product. The words themselves are in vocabulary.toml."""
 
 import re
-import tomllib
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 from typing import Any
 
+from .shipped import shipped_table
 from .spelling import folded
 
 Phrase = frozenset[str]
@@ -26,9 +25,8 @@ class Entry:
     kind_of: str | None
 
 
-@cache
 def vocabulary() -> dict[str, Any]:
-    return tomllib.loads(files("averted.reference").joinpath("vocabulary.toml").read_text(encoding="utf-8"))
+    return shipped_table("vocabulary")
 
 
 def singular(word: str) -> str:

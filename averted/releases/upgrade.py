@@ -20,7 +20,7 @@ from averted.project.checksums import input_folder
 from averted.project.database import literal
 from averted.project.settings.load import with_defaults
 from averted.schema.result_columns import CELL
-from averted.schema.table import Table
+from averted.schema.table import SQL_TYPES, Table
 from averted.schema.tables import PUBLISHED_TABLES, TABLES
 
 _COLUMNS_BEFORE = {
@@ -52,7 +52,6 @@ TABLES_BEFORE = {
 }
 """What these tables would have held, from the tables that come before them in the registry."""
 
-_SQL_TYPES = {"text": "text", "integer": "int", "number": "double", "boolean": "bool", "texts": "text[]"}
 _NEEDS_BEFORE_TERMS = (
     *("coverage_per_unit", "national_coverage", "implied_coverage"),
     *("share_of_need", "after", "exceeds_burden"),
@@ -89,7 +88,7 @@ def upgrade_database(database: DuckDBPyConnection) -> None:
         added = _added_columns(table, present)
         if added or table.name not in stored:
             values = {name: f'"{name}"' for name in present} | added
-            columns = (f'({values[c.name]})::{_SQL_TYPES[c.type]} as "{c.name}"' for c in table.columns)
+            columns = (f'({values[c.name]})::{SQL_TYPES[c.type]} as "{c.name}"' for c in table.columns)
             database.execute(f"create temp view {table.name} as select {', '.join(columns)} from ({rows})")
 
 

@@ -1,12 +1,11 @@
 """Decides whether to start a refresh. The sensor calls `look` every few seconds."""
 
-import hashlib
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from filelock import FileLock, Timeout
 
-from averted.engine.versions import code_version, fingerprint
+from averted.engine.versions import code_version, digest, fingerprint
 from averted.errors import AvertedError
 from averted.project.checksums import input_checksums
 from averted.project.folder import Project
@@ -88,7 +87,7 @@ def _keep_current(project: Project, release: StoredRelease, watch: Watch, now: f
 def _listing(project: Project) -> str:
     statuses = {path: path.stat() for path in (project.root / SETTINGS_FILE, *project.input_files())}
     files = [(str(path), s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in statuses.items()]
-    return hashlib.sha256(repr((code_version(), files)).encode()).hexdigest()
+    return digest(code_version(), files)
 
 
 def _unsettled(project: Project, quiet_seconds: float) -> str | None:

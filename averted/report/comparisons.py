@@ -1,11 +1,10 @@
 """The demo's results beside the published ones."""
 
-import tomllib
 from dataclasses import dataclass
-from importlib.resources import files
 
 from averted.project.database import open_database
 from averted.project.folder import Project
+from averted.reference.shipped import shipped_table
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,6 @@ class Paper:
 
 
 def compare_with_papers(demo: Project) -> list[Paper]:
-    text = (files("averted.reference") / "published_results.toml").read_text(encoding="utf-8")
     with open_database(demo) as database:
 
         def result(label: str, published: float, sql: str) -> Result:
@@ -36,5 +34,5 @@ def compare_with_papers(demo: Project) -> list[Paper]:
 
         return [
             Paper(paper["title"], paper["comment"], [result(*entry) for entry in paper["results"]])
-            for paper in tomllib.loads(text)["paper"]
+            for paper in shipped_table("published_results")["paper"]
         ]

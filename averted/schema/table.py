@@ -16,6 +16,7 @@ _POLARS_TYPES: dict[ColumnType, pl.DataType] = {
     "boolean": pl.Boolean(),
     "texts": pl.List(pl.String),
 }
+SQL_TYPES = {"text": "text", "integer": "int", "number": "double", "boolean": "bool", "texts": "text[]"}
 _PYTHON_TYPES: dict[object, ColumnType] = {bool: "boolean", int: "integer", float: "number", tuple: "texts"}
 
 

@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from averted.models.core.daly import DAYS_PER_YEAR
-from averted.reference.amounts import amounts_table
+from averted.reference.shipped import shipped_table
 from averted.reference.spelling import name_key, plural
 from averted.reference.vocabulary import Phrase, entry_for, vocabulary
 
@@ -123,7 +123,7 @@ def _own_item(product: str, unit: str) -> Item:
 
 @cache
 def _shipped_items(product: str) -> tuple[Item, ...]:
-    entry, general = vocabulary()["products"][product], amounts_table().get(product, {})
+    entry, general = vocabulary()["products"][product], shipped_table("amounts").get(product, {})
     names = {
         "names": [*entry["names"], *entry.get("hints", ()), *([] if entry.get("name_unsure") else [product])]
     }

@@ -4,7 +4,7 @@ import pytest
 
 from averted.products.portfolio import load_products
 from averted.project.settings.sections import Settings
-from averted.reference.amounts import amounts_table
+from averted.reference.shipped import shipped_table
 from averted.sources.amounts.counting import Packing, counting_of
 from averted.sources.amounts.items import items_of
 from averted.sources.amounts.recognition import read_as
@@ -232,7 +232,7 @@ def test_the_size_that_a_packs_text_speaks_of(product, text, units):
 
 
 def test_every_number_in_the_table_has_a_source():
-    assert amounts_table().keys() <= UNITS.keys()
+    assert shipped_table("amounts").keys() <= UNITS.keys()
     rates = [
         rate
         for product in UNITS
@@ -241,5 +241,7 @@ def test_every_number_in_the_table_has_a_source():
     ]
     assert all(rate.source for rate in rates if rate.in_unit)
     assert all(
-        0 < each["cost"]["low"] < each["cost"]["high"] for each in amounts_table().values() if "cost" in each
+        0 < each["cost"]["low"] < each["cost"]["high"]
+        for each in shipped_table("amounts").values()
+        if "cost" in each
     )

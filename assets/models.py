@@ -17,6 +17,8 @@ from averted.products.national import national_impact, treatment_reports, with_p
 from averted.products.results import imported_results, model_results
 
 _MASS_TREATMENT = tuple(name for name, model in MODELS.items() if model.mass_treatment)
+_OF_OTHER_MODELS = ("package", "promotion")
+"""They apply other models' formulas, and have no asset of their own."""
 _FOR_CELLS = (PRODUCT_DEFINITIONS, "countries", "years")
 
 
@@ -32,9 +34,8 @@ def _model_step(model: Model) -> Step:
     table, inputs = f"model.{model.name}", "mass_treatment_inputs" if model.mass_treatment else "model_inputs"
 
     def results(given: StepInputs) -> Built:
-        return {
-            table: [model_results(each, given.settings.method.convention) for each in _cells(given, inputs)]
-        }
+        convention = given.settings.method.convention
+        return {table: [model_results(each, convention) for each in _cells(given, inputs)]}
 
     return Step(
         (table,),
@@ -42,6 +43,7 @@ def _model_step(model: Model) -> Step:
         reads=(*_FOR_CELLS, inputs),
         settings=("method",),
         models=(model.name,),
+        part_of="point_coefficients" if model.name in _OF_OTHER_MODELS else "",
         description=model.description,
     )
 

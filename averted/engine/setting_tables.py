@@ -1,10 +1,7 @@
 """Lays the settings and the shipped rules out as tables, so that SQL can join them."""
 
-import tomllib
 from collections.abc import Iterable, Iterator, Mapping
-from importlib.resources import files
 from statistics import NormalDist
-from typing import Any
 
 import polars as pl
 
@@ -18,10 +15,11 @@ from averted.products.product import UNIT_COST, Product
 from averted.project.settings.mistakes import SETTINGS_FILE
 from averted.project.settings.sections import Settings
 from averted.reference.ageing import ageing_rows
-from averted.reference.approaches import APPROACHES, REVISED, Approach
+from averted.reference.approaches import APPROACHES, ORIGINAL, REVISED, Approach
 from averted.reference.indicators import MASS_TREATED_DISEASES, Indicator, indicators_with
 from averted.reference.places import country_rows
 from averted.reference.series import Series, causes_and_series
+from averted.reference.shipped import shipped_table
 from averted.reference.sources import ORIGINS
 from averted.schema.row import Row
 from averted.schema.source_tables import COUNTRIES
@@ -66,6 +64,9 @@ def product_tables(settings: Settings) -> dict[str, pl.DataFrame]:
     products = products_of(settings).values()
     indicators = indicators_with(settings.diseases)
     mass_treatments = [product for product in products if product.model.mass_treatment]
+    per_treatment = (
+        Indicator(p.name, "mean", "DALYs", "", "", lent_if_endemic=p.model.disease) for p in mass_treatments
+    )
     return _frames(
         {
             "products": map(_product, products),
@@ -80,11 +81,7 @@ def product_tables(settings: Settings) -> dict[str, pl.DataFrame]:
                 for p in products
                 for position, need in enumerate(p.needs_in_use)
             ),
-            "rules.per_treatment": (
-                {"indicator": p.name, "own_year_only": False, "pooled_by": "median"}
-                | {"lent_if_endemic": p.model.disease, "supply": ""}
-                for p in mass_treatments
-            ),
+            "rules.per_treatment": (_indicator(each, APPROACHES[ORIGINAL]) for each in per_treatment),
             "rules.per_treatment_order": (
                 {"indicator": p.name, "origin": REPORT_ORIGIN, "rank": 1} for p in mass_treatments
             ),
@@ -207,15 +204,11 @@ def _source_order(indicator: Indicator, settings: Settings) -> Iterator[Row]:
 
 
 def indicator_defaults() -> Iterator[Row]:
-    for indicator, defaults in _reference("indicator_defaults").items():
+    for indicator, defaults in shipped_table("indicator_defaults").items():
         yield from ({"indicator": indicator} | default for default in defaults)
 
 
 def _treatment_packages() -> Iterator[Row]:
-    for branch in _reference("treatment_packages")["branches"]:
+    for branch in shipped_table("treatment_packages")["branches"]:
         for helminths in ("high", "low", "none"):
             yield branch | {"helminths": helminths, "package": branch[helminths]}
-
-
-def _reference(name: str) -> dict[str, Any]:
-    return tomllib.loads((files("averted.reference") / f"{name}.toml").read_text(encoding="utf-8"))

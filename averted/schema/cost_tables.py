@@ -3,13 +3,10 @@
 from dataclasses import replace
 
 from .columns import COST, CURRENCY, FILE, FOREIGN_COST, ISO3, PRODUCT_OR_NAME, PROGRAMME, ROW, YEAR
-from .result_columns import amount
-from .table import Column, Table
+from .table import Table, amount, text
 
-_SOURCE_ROWS = Column("source_rows", "text", "The World Bank's files and rows behind it.", nullable=True)
-_QUESTION = Column(
-    "question", "text", "What is missing, and how to give it. Null if nothing is.", nullable=True
-)
+_SOURCE_ROWS = text("source_rows", "The World Bank's files and rows behind it.").optional()
+_QUESTION = text("question", "What is missing, and how to give it. Null if nothing is.").optional()
 
 CONVERTED_COSTS = Table(
     "converted_costs",
@@ -17,15 +14,13 @@ CONVERTED_COSTS = Table(
     (
         *(FILE, ROW, PROGRAMME, PRODUCT_OR_NAME, ISO3.optional("for an excluded place"), YEAR),
         *(CURRENCY, FOREIGN_COST),
-        amount("rate", "Units of that currency for one of the project's, in that year.", "").optional(
+        amount("rate", "Units of that currency for one of the project's, in that year.").optional(
             "if unknown"
         ),
         replace(COST, meaning="The foreign cost over the rate. Null without a rate.", minimum=None),
-        Column("source", "text", "Where the rate comes from, in words.", nullable=True),
+        text("source", "Where the rate comes from, in words.").optional(),
         *(_SOURCE_ROWS, _QUESTION),
-        Column(
-            "doubt", "text", "Set where the project's own rate is far from the World Bank's.", nullable=True
-        ),
+        text("doubt", "Set where the project's own rate is far from the World Bank's.").optional(),
     ),
     key=("file", "row"),
 )
@@ -36,10 +31,8 @@ PRICE_FACTORS = Table(
     (
         YEAR,
         replace(YEAR, name="price_year", meaning="The year in whose prices cost_real is."),
-        amount("factor", "What a cost of this year is multiplied by.", "").optional("if unknown"),
-        Column(
-            "source", "text", "The inflation of each year between the two, and its source.", nullable=True
-        ),
+        amount("factor", "What a cost of this year is multiplied by.").optional("if unknown"),
+        text("source", "The inflation of each year between the two, and its source.").optional(),
         *(_SOURCE_ROWS, _QUESTION),
     ),
     key=("year",),

@@ -39,17 +39,16 @@ from .result_columns import (
     OUTCOME,
     REASON,
     REMEDY,
-    amount,
     bounds_of,
     signed,
     total_column,
     with_interval,
 )
 from .source_tables import FIGURES
-from .table import Column, Table
+from .table import Column, Table, amount, flag, integer, number, text
 
 _DELIVERY = (PROGRAMME, PRODUCT, ISO3, YEAR)
-_UNITS = (UNIT, UNITS, amount("units_with_cost", "Those whose cost is given.", ""))
+_UNITS = (UNIT, UNITS, amount("units_with_cost", "Those whose cost is given."))
 _DALYS = total_column(DALYS)
 _DEATHS = total_column(DEATHS)
 _COUNTS = tuple(total_column(measure) for measure in TOTALLED_MEASURES if measure is not DALYS)
@@ -62,7 +61,7 @@ _COSTS = (
         meaning="The distribution files' cost, and else the product's unit_cost. Null if a part lacks its rate.",
     ),
     replace(COST, name="cost_from_unit_cost", meaning="The part of the cost that follows from unit_cost."),
-    Column("currency", "text", "The currency of the cost."),
+    text("currency", "The currency of the cost."),
     _DALYS_WITH_COST,
     *with_interval(
         amount(
@@ -79,14 +78,13 @@ _COSTS = (
 _REAL = amount("cost_real", "The cost in the prices of `[costs]` price_year.", "project currency").optional(
     "without one, or if a year's inflation is unknown"
 )
-_LEVEL = Column(
+_LEVEL = text(
     "level",
-    "text",
     "What the total is for.",
-    allowed=("year", "product", "country", "region", "area", "breakdown", "period", "organisation"),
+    ("year", "product", "country", "region", "area", "breakdown", "period", "organisation"),
 )
-_BREAKDOWN = Column("breakdown", "text", "The column of the distribution files, as `[breakdowns]` names it.")
-_VALUE = Column("value", "text", "What that column holds.")
+_BREAKDOWN = text("breakdown", "The column of the distribution files, as `[breakdowns]` names it.")
+_VALUE = text("value", "What that column holds.")
 _CREDIT = (
     amount(
         "units_credited",
@@ -115,19 +113,19 @@ def _totals(name: str, further: str, *columns: Column, keys: int = 1) -> Table:
 _BY_BREAKDOWN = _totals("breakdown", ", breakdown, value", _BREAKDOWN, _VALUE, keys=2)
 _ANY_PROGRAMME = PROGRAMME.optional("for the organisation")
 _ANY_YEAR = YEAR.optional("for a period, and for the organisation")
-_MEMBER = Column("member", "text", "What it is the total of; empty for a programme's whole year.")
+_MEMBER = text("member", "What it is the total of; empty for a programme's whole year.")
 _PARTS = Table(
     "impact_parts",
     "One row per programme, product, country and year: as a whole, or for one area, value of a breakdown or period.",
     signed(
         *_DELIVERY,
-        Column("part", "text", "Which of those it is.", allowed=("whole", "area", "breakdown", "period")),
-        Column("member", "text", "The area with its country, the value with its breakdown, or the period."),
+        text("part", "Which of those it is.", ("whole", "area", "breakdown", "period")),
+        text("member", "The area with its country, the value with its breakdown, or the period."),
         *(column.optional() for column in (AREA, _BREAKDOWN, _VALUE)),
         *_UNITS,
         *_CREDIT,
-        *(amount(m.weight, f"The credited units that give {m.total}.", "") for m in TOTALLED_MEASURES),
-        *(amount(f"{m.weight}_with_cost", "Those whose cost is given.", "") for m in (DALYS, DEATHS)),
+        *(amount(m.weight, f"The credited units that give {m.total}.") for m in TOTALLED_MEASURES),
+        *(amount(f"{m.weight}_with_cost", "Those whose cost is given.") for m in (DALYS, DEATHS)),
         *_HEALTH,
         *_COSTS,
         RESULT_BASIS,
@@ -164,13 +162,11 @@ IMPACT_TABLES = (
             *_HEALTH,
             *_COSTS,
             RESULT_BASIS,
-            Column(
+            flag(
                 "exceeds_burden",
-                "boolean",
                 "Whether some units go beyond the need, in the country or in an area, or exceeds_deaths is true. "
                 "Null if neither is known.",
-                nullable=True,
-            ),
+            ).optional(),
             IMPLIED_COVERAGE,
             *_CREDIT,
             *LAST_CHECK,
@@ -220,7 +216,7 @@ IMPACT_TABLES = (
         "One row per programme, product, country and reported period. A period of net returns is negative.",
         (
             *_DELIVERY,
-            Column("period", "text", "The period that was reported, as in source.distribution."),
+            text("period", "The period that was reported, as in source.distribution."),
             UNIT,
             *(
                 replace(column, minimum=None)
@@ -251,13 +247,8 @@ IMPACT_TABLES = (
         "One row per distribution file, outcome and reason. A file's rows add up to what `source_files` says was read.",
         (
             FILE,
-            Column(
-                "outcome",
-                "text",
-                "What became of the figures.",
-                allowed=("modelled", "unmodelled", "set_aside"),
-            ),
-            Column("reason", "text", "Why they have no impact figure; null if they have one.", nullable=True),
+            text("outcome", "What became of the figures.", ("modelled", "unmodelled", "set_aside")),
+            text("reason", "Why they have no impact figure; null if they have one.").optional(),
             *FIGURES,
         ),
         key=("file", "outcome", "reason"),
@@ -295,16 +286,16 @@ IMPACT_TABLES = (
     Table(
         "totals_by_period",
         "One row per programme and period in which it has units. A period of net returns is negative.",
-        signed(PROGRAMME, Column("period", "text", "`all`, or a name under `[periods]`."), *_TOTAL),
+        signed(PROGRAMME, text("period", "`all`, or a name under `[periods]`."), *_TOTAL),
         key=("programme", "period"),
     ),
     Table(
         "organisation_totals",
         "One row per period: all programmes, credited together, so that people whom several reach count once.",
         signed(
-            Column("period", "text", "A year, `all`, or a name under `[periods]`."),
+            text("period", "A year, `all`, or a name under `[periods]`."),
             *_TOTAL,
-            Column("programmes", "integer", "How many programmes have units in it.", minimum=1),
+            integer("programmes", "How many programmes have units in it.", minimum=1),
             amount("dalys_of_programmes", "The sum of their own totals of DALYs averted.", "DALYs"),
             amount("deaths_of_programmes", "The same for deaths.", "deaths").optional(NOT_GIVEN),
         ),
@@ -315,7 +306,7 @@ IMPACT_TABLES = (
         "One row per disease, drug, country and year: the impact of all treatment there, whoever gave it.",
         (
             DISEASE,
-            Column("drug", "text", "The drug."),
+            text("drug", "The drug."),
             ISO3,
             YEAR,
             amount("burden_dalys", "DALYs lost to the disease.", "DALYs").optional(
@@ -327,7 +318,7 @@ IMPACT_TABLES = (
                 "0-1",
             ),
             amount("coverage", "People treated over people in need.", "0-1").optional("where not endemic"),
-            Column("endemic", "boolean", "Whether the disease is endemic."),
+            flag("endemic", "Whether the disease is endemic."),
             *with_interval(_DALYS),
             RESULT_BASIS,
         ),
@@ -336,7 +327,7 @@ IMPACT_TABLES = (
     Table(
         "annual_other_outcomes",
         "One row per programme, product, country, year and outcome that is shown apart from DALYs.",
-        (*_DELIVERY, OUTCOME, *with_interval(amount("amount", "The outcome of all the units.", ""))),
+        (*_DELIVERY, OUTCOME, *with_interval(amount("amount", "The outcome of all the units."))),
         key=("programme", *CELL, "outcome"),
     ),
     Table(
@@ -345,20 +336,15 @@ IMPACT_TABLES = (
         "combination of the breakdowns' values: how the DALYs averted would change with a low or a high answer.",
         (
             *(PROGRAMME, YEAR, PRODUCT),
-            Column("figure", "text", "The parameter that takes the answer."),
-            Column("breakdowns", "text", "As in `source.distribution`.", nullable=True),
-            Column("units", "number", "The product's units that rest on the assumption."),
-            Column("question", "text", "The question, in plain words."),
-            Column("assumed", "text", "What stands in for the answer."),
-            Column("is_share", "boolean", "Whether the answer is a share."),
-            *(amount(end, f"A {end} answer. It is an assumption.", "") for end in ("low", "high")),
+            text("figure", "The parameter that takes the answer."),
+            text("breakdowns", "As in `source.distribution`.").optional(),
+            number("units", "The product's units that rest on the assumption."),
+            text("question", "The question, in plain words."),
+            text("assumed", "What stands in for the answer."),
+            flag("is_share", "Whether the answer is a share."),
+            *(amount(end, f"A {end} answer. It is an assumption.") for end in ("low", "high")),
             *(
-                Column(
-                    f"change_at_{end}",
-                    "number",
-                    f"The change in all products' DALYs at the {end} one.",
-                    "DALYs",
-                )
+                number(f"change_at_{end}", f"The change in all products' DALYs at the {end} one.", "DALYs")
                 for end in ("low", "high")
             ),
         ),

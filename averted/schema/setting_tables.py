@@ -2,7 +2,12 @@
 
 from dataclasses import replace
 
+from averted.models.core.model import Need
+from averted.project.settings.sections import FallbackSettings, ProjectSettings
+from averted.reference.approaches import Approach
 from averted.reference.evidence import GRADES
+from averted.reference.indicators import Indicator
+from averted.reference.series import Series
 
 from .columns import (
     AGE_END,
@@ -24,22 +29,22 @@ from .columns import (
     VALUE,
     WHO_REGION,
 )
-from .table import Column, Table
+from .table import Table, amount, columns_of, flag, integer, number, text
 
 PACKAGE_DISEASES = ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis")
 
-ORIGIN = Column("origin", "text", "The input folder that the value came from, or `mixed` for a ratio of two.")
-SERIES_CODE = Column("code", "text", "The series, as reference/series.py names it.")
+ORIGIN = text("origin", "The input folder that the value came from, or `mixed` for a ratio of two.")
+SERIES_CODE = text("code", "The series, as reference/series.py names it.")
 
-_PARAMETER = Column("parameter", "text", "The parameter's name in averted.toml.")
+_PARAMETER = text("parameter", "The parameter's name in averted.toml.")
 _SCOPE = (
     ISO3.optional("where the value holds for all countries"),
-    Column("from_year", "integer", "The year from which the value holds; null for always.", nullable=True),
+    integer("from_year", "The year from which the value holds; null for always.").optional(),
 )
 _ORIGIN_OF_VALUE = (
     SOURCE,
-    Column("shipped", "boolean", "Whether the value is the package's own."),
-    Column("precedence", "integer", "Where several rows apply, the highest wins."),
+    flag("shipped", "Whether the value is the package's own."),
+    integer("precedence", "Where several rows apply, the highest wins."),
 )
 
 _INDICATOR_RULES = Table(
@@ -47,26 +52,14 @@ _INDICATOR_RULES = Table(
     "One row per indicator: what it measures, how it is derived, and how its gaps are filled.",
     (
         INDICATOR,
-        DISEASE.optional("for an indicator that is not about one disease"),
-        Column("measure", "text", "What it says about the disease, such as cases or need.", nullable=True),
-        Column("ages", "text", "Its age group.", nullable=True),
-        Column("part_of", "text", "The group of diseases that its disease is treated with.", nullable=True),
-        Column("maximum", "number", "Its greatest possible value.", nullable=True),
-        Column("numerator", "text", "For a rate: its count.", nullable=True),
-        Column("denominator", "text", "For a rate: its population.", nullable=True),
-        Column("own_year_only", "boolean", "Whether a value is never used for another year."),
-        Column("pooled_by", "text", "How it is borrowed; null if it never is.", nullable=True),
-        Column("region_only", "boolean", "Whether it is never borrowed from the world.", nullable=True),
-        Column("never_expires", "boolean", "Whether a value is used however old it is.", nullable=True),
-        Column(
-            "over_years", "text", "If set, a country's years give way to their median or mean.", nullable=True
-        ),
-        Column("top", "text", "For a ratio within one source: the count above the line.", nullable=True),
-        Column("bottom", "text", "The count below it.", nullable=True),
-        Column("trend_among", "text", "For a rate that can follow its trend: its people.", nullable=True),
-        Column("listed", "boolean", "Whether the table `indicators` has it.", nullable=True),
-        Column("lent_if_endemic", "text", "It is borrowed only from where this is endemic.", nullable=True),
-        Column("supply", "text", "The file that would give it."),
+        *columns_of(Indicator, "disease", "measure", "ages", "part_of", "top", "bottom", "trend_among"),
+        *columns_of(Indicator, "own_year_only", "never_expires", "over_years", "region_only"),
+        *columns_of(Indicator, "lent_if_endemic", "supply"),
+        number("maximum", "Its greatest possible value.").optional(),
+        text("numerator", "For a rate: its count.").optional(),
+        text("denominator", "For a rate: its population.").optional(),
+        text("pooled_by", "How it is borrowed; null if it never is.").optional(),
+        flag("listed", "Whether the table `indicators` has it."),
     ),
     key=("indicator",),
     published=False,
@@ -74,7 +67,7 @@ _INDICATOR_RULES = Table(
 _SOURCE_ORDER = Table(
     "rules.source_order",
     "One row per indicator and source that may supply it.",
-    (INDICATOR, ORIGIN, Column("rank", "integer", "The lowest is tried first.")),
+    (INDICATOR, ORIGIN, integer("rank", "The lowest is tried first.")),
     key=("indicator", "origin"),
     published=False,
 )
@@ -83,33 +76,23 @@ SETTING_TABLES = (
     Table(
         "rules.project",
         "One row: the settings of `[project]` that SQL uses.",
-        (
-            Column("first_year", "integer", "The first year, if set.", nullable=True),
-            Column("last_year", "integer", "The last year, if set.", nullable=True),
-            Column("currency", "text", "The currency of every cost."),
-        ),
+        columns_of(ProjectSettings, "first_year", "last_year", "currency"),
         published=False,
     ),
     Table(
         "rules.fallback",
         "One row: the settings of `[fallback]`.",
-        (
-            Column("max_year_gap", "integer", "How many years away a value may be used."),
-            Column("min_countries", "integer", "How many countries make a regional pool."),
-            Column("min_cases", "number", "How many cases make a case fatality."),
-            Column("zero_coverage_is_missing", "boolean", "Whether a coverage of zero counts as no report."),
-            Column("trend", "boolean", "Whether a burden is carried forward on its trend."),
-        ),
+        columns_of(FallbackSettings, *(name for name in FallbackSettings.model_fields if name != "order")),
         published=False,
     ),
     Table(
         "rules.ageing",
         "One row per number of years that a value can be carried.",
         (
-            Column("years", "integer", "How far it is carried."),
-            Column("damped_years", "number", "What the slope of its trend is multiplied by."),
-            Column("sigma_carried", "number", "The error of a value that is left unchanged.", nullable=True),
-            Column("sigma_on_trend", "number", "The error of one that follows its trend.", nullable=True),
+            integer("years", "How far it is carried."),
+            number("damped_years", "What the slope of its trend is multiplied by."),
+            number("sigma_carried", "The error of a value that is left unchanged.").optional(),
+            number("sigma_on_trend", "The error of one that follows its trend.").optional(),
         ),
         key=("years",),
         published=False,
@@ -117,16 +100,7 @@ SETTING_TABLES = (
     Table(
         "rules.approach",
         "One row: the project's approach, and how it treats the data.",
-        (
-            APPROACH,
-            Column("pool_deaths_below", "number", "A year with fewer deaths is pooled with those around it."),
-            Column(
-                "assumed_range", "number", "The factor that bounds a burden with no bounds.", nullable=True
-            ),
-            Column(
-                "pools_reports", "boolean", "Whether reports of mass treatment are averaged over the years."
-            ),
-        ),
+        (APPROACH, *columns_of(Approach, "pool_deaths_below", "assumed_range", "pools_reports")),
         published=False,
     ),
     Table(
@@ -139,7 +113,7 @@ SETTING_TABLES = (
     Table(
         "rules.product_definitions",
         "One row per product: all that the models need to know about it, apart from its parameters' values.",
-        (PRODUCT, Column("definition", "text", "Its model, its unit and the names of its parameters.")),
+        (PRODUCT, text("definition", "Its model, its unit and the names of its parameters.")),
         key=("product",),
         published=False,
         by_product=True,
@@ -161,42 +135,22 @@ SETTING_TABLES = (
         "One row per product, variants included.",
         (
             PRODUCT,
-            Column("title", "text", "What reports call the product."),
+            text("title", "What reports call the product."),
             MODEL,
             UNIT,
             DISEASE,
-            Column("variant_of", "text", "The product that a variant is like.", nullable=True),
-            Column(
-                "ages", "text", "The ages that it serves, where its model leaves a choice.", nullable=True
-            ),
-            Column("contents", "text", "The products in a package, separated by spaces.", nullable=True),
-            Column("need", "text", "What it is for. Products for one need share the limit on coverage."),
-            Column(
-                "surveys",
-                "text",
-                "The indicators that give its national coverage, where its model leaves a choice.",
-                nullable=True,
-            ),
-            Column(
-                "burdens",
-                "text",
-                "For per_person and prevention: the mortality that it acts on.",
-                nullable=True,
-            ),
-            Column("people", "text", "For the model per_person: those among whom it is used.", nullable=True),
-            Column(
-                "service",
-                "text",
-                "For hiv_care, the service; for promotion, the product's model.",
-                nullable=True,
-            ),
-            Column(
-                "after",
-                "text",
-                "The needs that are credited before it, separated by semicolons.",
-                nullable=True,
-            ),
-            Column("evidence", "text", "The grade of the evidence for its effect.", allowed=tuple(GRADES)),
+            text("variant_of", "The product that a variant is like.").optional(),
+            text("ages", "The ages that it serves, where its model leaves a choice.").optional(),
+            text("contents", "The products in a package, separated by spaces.").optional(),
+            text("need", "What it is for. Products for one need share the limit on coverage."),
+            text(
+                "surveys", "The indicators that give its national coverage, where its model leaves a choice."
+            ).optional(),
+            text("burdens", "For per_person and prevention: the mortality that it acts on.").optional(),
+            text("people", "For the model per_person: those among whom it is used.").optional(),
+            text("service", "For hiv_care, the service; for promotion, the product's model.").optional(),
+            text("after", "The needs that are credited before it, separated by semicolons.").optional(),
+            text("evidence", "The grade of the evidence for its effect.", GRADES),
         ),
         key=("product",),
         never_empty=True,
@@ -205,22 +159,17 @@ SETTING_TABLES = (
         "parameters",
         "One row per value given to a parameter, by the package or by averted.toml.",
         (
-            Column(
-                "scope",
-                "text",
-                "What the parameter belongs to.",
-                allowed=("product", "scenario", "conversion"),
-            ),
-            Column("owner", "text", "The product's or scenario's name."),
+            text("scope", "What the parameter belongs to.", ("product", "scenario", "conversion")),
+            text("owner", "The product's or scenario's name."),
             _PARAMETER,
             *_SCOPE,
-            Column("part", "text", "The sex and age group of a scenario that it holds for.", nullable=True),
-            Column("value", "number", "The value. A switch is 1 or 0.", minimum=0),
+            text("part", "The sex and age group of a scenario that it holds for.").optional(),
+            amount("value", "The value. A switch is 1 or 0."),
             LOWER,
             UPPER,
             DISTRIBUTION,
             DRAW_GROUP,
-            Column("value_unit", "text", "The value's unit."),
+            text("value_unit", "The value's unit."),
             *_ORIGIN_OF_VALUE,
         ),
         key=("scope", "owner", "parameter", "precedence"),
@@ -230,15 +179,13 @@ SETTING_TABLES = (
         "One row per publisher's series and indicator that it feeds.",
         (
             ORIGIN,
-            Column("title", "text", "What the column `source` calls that origin."),
+            text("title", "What the column `source` calls that origin."),
             SERIES_CODE,
             INDICATOR,
-            Column("scale", "number", "Turns the publisher's unit into the indicator's."),
             AGE_START,
             AGE_END,
-            Column("additive", "boolean", "Whether sexes and age bands may be summed."),
-            Column("last_resort", "boolean", "Whether every other form of the indicator comes first."),
-            Column("widening", "number", "How many times as wide a 95% interval is as the publisher's."),
+            *columns_of(Series, "scale", "additive", "last_resort"),
+            number("widening", "How many times as wide a 95% interval is as the publisher's."),
         ),
         published=False,
     ),
@@ -263,28 +210,11 @@ SETTING_TABLES = (
             PRODUCT,
             INDICATOR,
             STRATUM,
-            Column("quantity", "text", "The indicator's name without its age group."),
-            Column("own_only", "boolean", "Whether only the country's own value is used."),
-            Column("only_custom", "boolean", "Whether only the analyst's own value is used."),
-            Column("unless_set", "texts", "It is not used where the settings give one of these inputs."),
-            Column("or_without_all_ages", "boolean", "Whether any is, where deaths at all ages are unknown."),
-            Column(
-                "across_sources",
-                "boolean",
-                "Whether it is used only where two age groups' deaths have different sources.",
-            ),
-            Column(
-                "choice",
-                "text",
-                "Of a product's indicators with one choice, only the best is used.",
-                nullable=True,
-            ),
-            Column(
-                "position", "integer", "Its place among the product's indicators. The first is preferred."
-            ),
-            Column("required", "boolean", "Whether there is no result without it."),
-            Column("burden", "boolean", "Whether it is a burden."),
-            Column("mass_treatment", "boolean", "Whether the product is a mass treatment."),
+            text("quantity", "The indicator's name without its age group."),
+            *columns_of(Need, "required", "burden", "choice", "own_only", "only_custom", "unless_set"),
+            *columns_of(Need, "or_without_all_ages", "across_sources"),
+            integer("position", "Its place among the product's. The first is preferred."),
+            flag("mass_treatment", "Whether the product is a mass treatment."),
         ),
         key=("product", "indicator"),
         published=False,
@@ -293,9 +223,9 @@ SETTING_TABLES = (
         "rules.treatment_packages",
         "One row per mix of endemic diseases: the mass treatment that WHO's algorithm calls for.",
         (
-            *(Column(name, "boolean", "Whether it is endemic.") for name in PACKAGE_DISEASES),
-            Column("helminths", "text", "The class of helminth prevalence.", allowed=("high", "low", "none")),
-            Column("package", "text", "The rounds of treatment."),
+            *(flag(name, "Whether it is endemic.") for name in PACKAGE_DISEASES),
+            text("helminths", "The class of helminth prevalence.", ("high", "low", "none")),
+            text("package", "The rounds of treatment."),
         ),
         published=False,
     ),

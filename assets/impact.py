@@ -18,7 +18,9 @@ from averted.engine.step_inputs import StepInputs
 from averted.engine.steps import Built, Check, Step, sql_step
 from averted.money.exchange import converted_costs, with_converted_costs
 from averted.money.inflation import price_factors
+from averted.money.thresholds import country_thresholds
 from averted.products.cells import Cells, cells_of
+from averted.project.settings.costs import COMMODITY
 from averted.project.settings.sections import Settings
 from averted.schema.coefficient_tables import COMPACT_INPUTS, MODELLED_CELLS
 from averted.schema.result_columns import CELL
@@ -28,11 +30,12 @@ from .coefficients import AREA_FACTORS, MONTE_CARLO_SETTINGS, MONTE_CARLO_TABLES
 _TERMS = ("credit_terms", "area_factors", "locked_lasting")
 _USED = "distributed_cells"
 _CREDITED = (
-    *("converted_costs", "price_factors"),
+    *("converted_costs", "price_factors", "country_thresholds"),
     *("net_units", "period_units", "credited_shares", "joint_shares"),
     *("credited_contents", "lasting_units", "organisation_lasting_units"),
 )
 _PARTS = (
+    Select("additional_shares"),
     Select("impact_parts"),
     Select("joint_parts", "impact_parts", {"credited_shares": "joint_shares"}),
     Select("period_parts"),
@@ -65,13 +68,15 @@ _TOTALS = (
 
 def _credit(given: StepInputs) -> Built:
     settings, deliveries = given.settings, given.read("source.distribution")
-    money = given.scan("source.worldbank"), settings.project.currency, settings.costs
-    converted = converted_costs(deliveries, *money)
+    world_bank, currency = given.scan("source.worldbank"), settings.project.currency
+    converted = converted_costs(deliveries, world_bank, currency, settings.costs)
+    prices = price_factors(deliveries["year"].unique(), world_bank, currency, settings.costs)
     deliveries, terms = with_converted_costs(deliveries, converted), Terms(*map(given.read, _TERMS))
     own = credit(deliveries, terms)
     return {
         "converted_costs": converted,
-        "price_factors": price_factors(deliveries["year"].unique(), *money),
+        "price_factors": prices,
+        "country_thresholds": country_thresholds(deliveries, world_bank, prices, settings),
         **credit_tables(deliveries, terms, own, settings.period_days, by_area=settings.areas.enabled),
     }
 
@@ -93,7 +98,7 @@ def _total_intervals(given: StepInputs) -> Built:
         given.products,
         settings.method.convention,
         sampler,
-        settings.project.cost_per_daly_threshold,
+        None if settings.costs.basis == COMMODITY else settings.project.cost_per_daly_threshold,
     )
     return {"total_intervals": list(parts)}
 
@@ -155,7 +160,7 @@ STEPS = (
         selects=tuple(map(Select, ("totals", *_TOTALS))),
         working_tables=("total_intervals", "totals"),
         reads=(*MONTE_CARLO_TABLES, _USED, "impact_parts", "period_parts", "coefficients", "countries"),
-        settings=(*MONTE_CARLO_SETTINGS, "project"),
+        settings=(*MONTE_CARLO_SETTINGS, "project", "costs"),
     ),
     sql_step("period_impact", "annual_other_outcomes"),
     Step(

@@ -48,15 +48,16 @@ def _conversion(case: Row, currency: str, settings: CostSettings, published: Pub
     code, year = case["currency"], case["year"]
     if currency_code(code) != code:
         return {"question": _which_currency(case)}
-    rate = _published_rate(code, currency_code(currency), year, published)
+    rate, official = (
+        rate_of(code, year, currency, settings, published),
+        _published_rate(code, currency, year, published),
+    )
     doubt = None
-    if given := settings.rates.get(code, {}).get(str(year)):
-        if rate and not 1 / _FAR <= given / rate.value <= _FAR:
-            doubt = (
-                f"Your rate for {year} is {rounded(given, 6)} {code} for one {currency}, and the World Bank's is "
-                f"{rounded(rate.value, 6)}. Yours is used: check that it is the right way round."
-            )
-        rate = own_figure(given, f"rates.{code}.{year}")
+    if rate and official and not 1 / _FAR <= rate.value / official.value <= _FAR:
+        doubt = (
+            f"Your rate for {year} is {rounded(rate.value, 6)} {code} for one {currency}, and the World Bank's is "
+            f"{rounded(official.value, 6)}. Yours is used: check that it is the right way round."
+        )
     if rate is None:
         return {"question": _which_rate(code, currency, year, published)}
     return {
@@ -67,8 +68,18 @@ def _conversion(case: Row, currency: str, settings: CostSettings, published: Pub
     }
 
 
-def _published_rate(code: str, into: str | None, year: int, published: Published) -> Figure | None:
-    """Units of one currency for one of the other, by way of the dollar."""
+def rate_of(
+    code: str, year: int, currency: str, settings: CostSettings, published: Published
+) -> Figure | None:
+    """The units of `code` that made one of the project's `currency`. The project's own rate wins."""
+    if given := settings.rates.get(code, {}).get(str(year)):
+        return own_figure(given, f"rates.{code}.{year}")
+    return _published_rate(code, currency, year, published)
+
+
+def _published_rate(code: str, currency: str, year: int, published: Published) -> Figure | None:
+    """By way of the dollar."""
+    into = currency_code(currency)
     own, other = (_per_dollar(each, year, published) if each else None for each in (code, into))
     if not (own and other):
         return None

@@ -63,8 +63,8 @@ _PERCENT = 0.01
 _PER_1000 = 1e-3
 _PER_100_000 = 1e-5
 
-EXCHANGE_RATE, DEFLATOR = "PA.NUS.FCRF", "NY.GDP.DEFL.KD.ZG"
-MONEY_CODES = (EXCHANGE_RATE, DEFLATOR)
+EXCHANGE_RATE, DEFLATOR, GDP_PER_HEAD = "PA.NUS.FCRF", "NY.GDP.DEFL.KD.ZG", "NY.GDP.PCAP.CD"
+MONEY_CODES = (EXCHANGE_RATE, DEFLATOR, GDP_PER_HEAD)
 """The World Bank's series that serve costs. They feed no indicator, and are never borrowed or carried."""
 
 TB_COLUMNS = {

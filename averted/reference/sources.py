@@ -209,6 +209,7 @@ _SOURCES = (
         "Births, maternal and child mortality, vaccination, wasting, HIV (from UNAIDS), exchange rates and inflation.",
         readers=("publishers.worldbank",),
         tables=("source.worldbank",),
+        settings=("costs",),
         publisher="The World Bank",
         licence="CC BY 4.0",
         rank={"burden": 5, "hiv": 4},

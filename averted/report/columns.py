@@ -17,6 +17,10 @@ _OWN = (
     text("country", "The country's name."),
     text("period", "A year, one of the project's named periods, or `all` for every year."),
     text("currency", "The currency of the cost; for an exchange rate, that of the foreign cost."),
+    text(
+        "against_threshold",
+        "Whether the cost per DALY, with all its interval, is within the threshold or above it.",
+    ),
     text("question", "What only the project can say."),
     integer("countries", "How many countries the row covers."),
     integer("year", "The calendar year; in a scenario, counted from its first_year."),

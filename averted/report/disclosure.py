@@ -19,7 +19,8 @@ _FIGURES = (
     *(name + end for name in _ESTIMATES for end in ("", "_lower", "_upper")),
     *("cost", "cost_real", "cost_from_unit_cost", "currency", "dalys_with_cost", "deaths_with_cost"),
 )
-_SUMS = (*_FIGURES, "dalys_borrowed", "chance_within_threshold")
+_ADDITIONAL = ("dalys_additional", "deaths_additional")
+_SUMS = (*_FIGURES, "dalys_borrowed", "chance_within_threshold", *_ADDITIONAL, "dalys_with_additional")
 _TOTAL = ("programme", "year", *_SUMS)
 _IMPACT = ("programme", *_CELL, "unit", "units", "units_credited", "units_overlapping", "basis", *_FIGURES)
 
@@ -32,7 +33,14 @@ _FOR_ANY_PART = {
     "totals_by_breakdown": (*_TOTAL, "breakdown", "value"),
     "totals_by_period": ("programme", "period", *_SUMS),
     "organisation_totals": ("period", *_SUMS, "programmes", "dalys_of_programmes", "deaths_of_programmes"),
-    "annual_impact": (*_IMPACT, "units_with_cost", "exceeds_burden", "exceeds_deaths", "need_is_known"),
+    "annual_impact": (
+        *_IMPACT,
+        *_ADDITIONAL,
+        "units_with_cost",
+        "exceeds_burden",
+        "exceeds_deaths",
+        "need_is_known",
+    ),
     "area_impact": (*_IMPACT, "area", "relative_burden"),
     "annual_other_outcomes": ("programme", *_CELL, "outcome", "amount"),
     "unmodelled_distribution": ("programme", *_CELL, "place", "units", "cost", "reason", "remedy"),
@@ -42,6 +50,7 @@ _FOR_ANY_PART = {
     ),
     "converted_costs": ("currency", "year", "foreign_cost", "rate", "cost", "source", "question", "doubt"),
     "price_factors": ("year", "price_year", "factor", "source", "question"),
+    "country_thresholds": ("iso3", "year", "threshold", "source"),
     "distribution_amounts": ("product", "doubt"),
     "coefficients": (
         *(*_CELL, "unit", "population", "basis", "note"),
@@ -82,7 +91,7 @@ _FOR_A_WHOLE_PROGRAMME = {
 SETTINGS = {
     "project": ("currency", "cost_per_daly_threshold"),
     "method": ("approach", "discount_rate", "discounting", "age_weighting", "life_expectancy"),
-    "costs": ("price_year",),
+    "costs": ("price_year", "basis"),
     "fallback": ("max_year_gap",),
     "uncertainty": ("draws",),
 }

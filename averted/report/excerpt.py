@@ -125,7 +125,8 @@ def excerpt(
         volumes = tables["source.distribution"]
     amounts = ("foreign_cost", "cost")
     tables["converted_costs"] = converted.drop(amounts).join(volumes.select(*_ROW, *amounts), on=_ROW)
-    tables["price_factors"] = read_as_today(release, "price_factors").join(volumes, on="year", how="semi")
+    for name, key in (("price_factors", ["year"]), ("country_thresholds", ["iso3", "year"])):
+        tables[name] = read_as_today(release, name).join(volumes, on=key, how="semi")
     tables |= inputs_behind(
         release, tables["annual_impact"], tables["unmodelled_distribution"], choice.title, choice.period
     )
@@ -169,7 +170,7 @@ def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, ste
     """
     names = (
         *("coefficients", "missing_coefficients", "other_outcomes", "countries"),
-        *("unit_costs", "converted_costs", "price_factors"),
+        *("unit_costs", "converted_costs", "price_factors", "country_thresholds"),
     )
     given = {name: read_as_today(release, name) for name in names}
     settings = settings_of(release)
@@ -193,7 +194,7 @@ def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, ste
     years = pl.concat(
         given[name].select("year") for name in ("coefficients", "missing_coefficients")
     ).unique()
-    cells = given["coefficients"].join(volumes, on=CELL, how="semi").filter(pl.col("basis") != "imported")
+    cells = given["coefficients"].join(volumes, on=CELL, how="semi")
     given |= credited | {
         "source.distribution": volumes,
         "net_units": units,
@@ -201,7 +202,7 @@ def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, ste
         # A claim that is too high is too high in each of its parts.
         "last_check": impact,
         "years": years.with_columns(in_project=True),
-        MODELLED_CELLS: cells,
+        MODELLED_CELLS: cells.filter(pl.col("basis") != "imported"),
         COMPACT_INPUTS: of_cells(release, "coefficient_inputs", cells),
         "distribution_parts": TABLES["distribution_parts"].conform(),
     }

@@ -1,4 +1,4 @@
-"""What the report and the run say of costs that were converted or inflated, and of those that could not be."""
+"""What the report and the run say of costs: what they cover, their rates and thresholds, and what is missing."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -17,6 +17,38 @@ RATES = """
         currency, year, rate, sum(foreign_cost) as foreign_cost, sum(cost) as cost, source, source_rows, question
     from converted_costs group by all order by currency, year, question
 """
+
+THRESHOLD = (
+    "A threshold is about what the country's health system pays to avert one more DALY. Unless the project sets its "
+    "own, it is a share of GDP per head: the median for countries of that income (Pichon-Riviere et al. 2023). "
+    "It is a rough guide. The workbook has the source of each."
+)
+THRESHOLDS = """
+    select
+        programme, year, name as country, iso3, cost_per_daly, cost_per_daly_lower, cost_per_daly_upper, threshold,
+        case
+            when coalesce(cost_per_daly_upper, if(cost_per_daly_lower is null, cost_per_daly, null)) <= threshold
+                then 'within it'
+            when coalesce(cost_per_daly_lower, cost_per_daly) > threshold then 'above it'
+            when threshold is not null then 'too uncertain to say'
+        end as against_threshold,
+        source, source_rows
+    from totals_by_country join country_thresholds using (iso3, year) join countries using (iso3)
+    where cost_per_daly is not null order by programme, year, cost_per_daly, iso3
+"""
+
+
+def is_delivered(settings: Mapping[str, Any]) -> bool:
+    return bool(settings["costs"]["basis"] == "delivered")
+
+
+def what_costs_cover(settings: Mapping[str, Any]) -> str:
+    if is_delivered(settings):
+        return "The project states that its costs include delivery."
+    return (
+        "Costs are taken to be those of the goods alone. Delivering them can cost many times as much, so do not compare "
+        "a cost per DALY or per death with a threshold, or with another programme's full cost."
+    )
 
 
 def questions_about_costs(database: DuckDBPyConnection) -> list[str]:

@@ -9,7 +9,7 @@ from averted.schema.tables import TABLES
 
 from .data_age import AGE_OF_TOTALS
 from .findings import BORROWED, DALYS_BY_BASIS, DALYS_BY_EVIDENCE
-from .money import RATES
+from .money import RATES, THRESHOLDS
 from .open_figures import OPEN_FIGURES
 
 
@@ -208,6 +208,11 @@ _SELECTS = {
         select file, outcome, reason, quantity, units, cost, first_row from distribution_account
         order by file, list_position(['read', 'modelled', 'unmodelled'], outcome), quantity desc, reason
         """,
+    ),
+    "thresholds": (
+        "Thresholds",
+        "One row per programme, year and country: what a delivered DALY cost, beside the country's threshold.",
+        THRESHOLDS,
     ),
     "rates": (
         "Exchange rates",

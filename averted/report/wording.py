@@ -20,6 +20,10 @@ MODELLED_AND_GROSS = (
     "It is gross: unless a product's settings say otherwise, nothing is taken off for what people would have "
     "obtained elsewhere, or for the part that others played."
 )
+ADDITIONAL = (
+    "Additional impact is a scenario. It assumes that, without the programme, its clients would have been served at "
+    "the national rate, or as the project's own figure for substitution says. It has no interval."
+)
 NOT_ADDED = "Programmes in one country may reach the same people, so their totals are not added."
 SHARED_BY_DAYS = (
     "Units that were reported for a time that lies partly in a period are shared out by its days."
@@ -88,6 +92,20 @@ def share(part: float, whole: float) -> str:
     if 0 < fraction < 0.01:
         return "<1%"
     return ">99%" if 0.99 < fraction < 1 - 1e-9 else f"{fraction:.0%}"
+
+
+def additional(total: Mapping[str, Any]) -> str:
+    """For a row of any table of totals. Empty where no national coverage is known."""
+    if total["dalys_additional"] is None:
+        return ""
+    gross, known = total["dalys_averted"], total["dalys_with_additional"]
+    start = f"If clients would otherwise have been served at the national rate, {in_words(total['dalys_additional'])}"
+    if known >= gross * (1 - 1e-9):
+        return f"{start} of these DALYs are additional."
+    return (
+        f"{start} DALYs are additional, out of the {in_words(known)} for which that rate is known "
+        f"({share(known, gross)} of all)."
+    )
 
 
 def label(name: str) -> str:

@@ -16,7 +16,7 @@ from averted.schema.row import Row
 from averted.schema.table import Column
 
 from .columns import describe
-from .money import money_of_ratios
+from .money import money_of_ratios, what_costs_cover
 from .tables import ReportTable
 
 _WIDTHS = (13, 60)
@@ -81,6 +81,8 @@ def _statements(release: Row, settings: Mapping[str, Any], remarks: Sequence[str
         ("Approach", wording.approach(settings["method"])),
         ("Method", wording.valuation(settings["method"])),
         ("Intervals", wording.uncertainty(settings["uncertainty"])),
+        ("Additional impact", wording.ADDITIONAL),
+        ("Costs", what_costs_cover(settings)),
         ("Empty cells", "An empty cell is unknown or does not apply. It is not zero."),
         *(("Note", remark) for remark in remarks),
     ]

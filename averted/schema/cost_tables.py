@@ -1,4 +1,4 @@
-"""How costs came into the project's currency, and into the prices of one year."""
+"""How costs came into the project's currency and the prices of one year, and what they are held against."""
 
 from dataclasses import replace
 
@@ -36,4 +36,20 @@ PRICE_FACTORS = Table(
         *(_SOURCE_ROWS, _QUESTION),
     ),
     key=("year",),
+)
+
+COUNTRY_THRESHOLDS = Table(
+    "country_thresholds",
+    "One row per country and year with volumes, if the basis of `[costs]` is delivered.",
+    (
+        *(ISO3, YEAR),
+        amount(
+            "threshold",
+            "The most that a DALY should cost, in the prices of cost_per_daly.",
+            "project currency",
+        ).optional("if unknown"),
+        text("source", "Where it comes from, or why there is none."),
+        _SOURCE_ROWS,
+    ),
+    key=("iso3", "year"),
 )

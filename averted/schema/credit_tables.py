@@ -182,6 +182,18 @@ CREDIT_TABLES = (
     ),
     LOCKED_LASTING,
     Table(
+        "additional_shares",
+        "One row per programme, product, country, year and area: the share of its impact that is additional.",
+        (
+            *(PROGRAMME, PRODUCT, ISO3, YEAR, ANY_AREA),
+            *(
+                amount(f"additional_{m.name}", f"Of its {m.total}.", "0-1").optional("if unknown")
+                for m in (DALYS, DEATHS)
+            ),
+        ),
+        published=False,
+    ),
+    Table(
         "last_check",
         "One row per programme, product, country and year: how its credit stands against what is known of the country.",
         (PROGRAMME, PRODUCT, ISO3, YEAR, *LAST_CHECK),

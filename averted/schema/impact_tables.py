@@ -78,6 +78,18 @@ _COSTS = (
 _REAL = amount("cost_real", "The cost in the prices of `[costs]` price_year.", "project currency").optional(
     "without one, or if a year's inflation is unknown"
 )
+_ADDITIONAL = tuple(
+    amount(
+        f"{m.name}_additional",
+        f"The part of {m.total} that is left if clients would otherwise have been served at the national rate; all of it "
+        "where substitution is set. A total has only the parts for which it is known.",
+        m.unit,
+    ).optional("where the national coverage is unknown")
+    for m in (DEATHS, DALYS)
+)
+_WITH_ADDITIONAL = amount(
+    "dalys_with_additional", "The gross DALYs that dalys_additional is a part of.", "DALYs"
+).optional("if there are none")
 _LEVEL = text(
     "level",
     "What the total is for.",
@@ -98,7 +110,7 @@ _CREDIT = (
     ),
 )
 _BORROWED = amount("dalys_borrowed", "The part that rests on other countries' burden or a default.", "DALYs")
-_TOTAL = (*_HEALTH, _BORROWED, *_COSTS, CHANCE_WITHIN_THRESHOLD, _REAL)
+_TOTAL = (*_HEALTH, _BORROWED, *_COSTS, CHANCE_WITHIN_THRESHOLD, _REAL, *_ADDITIONAL, _WITH_ADDITIONAL)
 
 
 def _totals(name: str, further: str, *columns: Column, keys: int = 1) -> Table:
@@ -131,7 +143,7 @@ _PARTS = Table(
         RESULT_BASIS,
         IMPLIED_COVERAGE,
         IS_BEYOND_NEED,
-        *(_REAL, IS_COST_UNKNOWN),
+        *(_REAL, *_ADDITIONAL, IS_COST_UNKNOWN),
         replace(COST, name="given_cost", meaning="The files' costs, as far as they could be converted."),
         replace(COST, name="compared_cost", meaning="What a cost per DALY divides: cost_real, or else cost."),
     ),
@@ -170,7 +182,7 @@ IMPACT_TABLES = (
             IMPLIED_COVERAGE,
             *_CREDIT,
             *LAST_CHECK,
-            _REAL,
+            *(_REAL, *_ADDITIONAL),
         ),
         key=("programme", *CELL),
     ),

@@ -7,7 +7,7 @@ from averted.reference.sources import OTHER_FILES, SOURCES
 
 from .area_tables import AREA_TABLES
 from .coefficient_tables import COEFFICIENT_TABLES, MODEL_INTERVALS, MODEL_RESULTS
-from .cost_tables import CONVERTED_COSTS, PRICE_FACTORS
+from .cost_tables import CONVERTED_COSTS, COUNTRY_THRESHOLDS, PRICE_FACTORS
 from .credit_tables import CREDIT_TABLES
 from .impact_tables import IMPACT_TABLES
 from .indicator_tables import INDICATOR_TABLES
@@ -48,6 +48,7 @@ TABLES = {
         *AREA_TABLES,
         CONVERTED_COSTS,
         PRICE_FACTORS,
+        COUNTRY_THRESHOLDS,
         *CREDIT_TABLES,
         *IMPACT_TABLES,
         *SCENARIO_TABLES,

@@ -15,7 +15,7 @@ from averted.report.data_age import AGE_OF_TOTALS, age_of_total
 from averted.report.doubts import HEADING, doubts_about_amounts
 from averted.report.findings import BASES, DALYS_BY_BASIS, DALYS_BY_EVIDENCE
 from averted.report.widest import Widest, widest_totals
-from averted.report.wording import round_to_digits, share
+from averted.report.wording import additional, round_to_digits, share
 from averted.schema.row import Row
 
 from .summary_of_credit import print_areas, print_credit
@@ -69,8 +69,8 @@ def print_headline(project: Project) -> None:
 
 def _widest(widest: Widest) -> None:
     say(f"{widest.who}, {widest.when}: {_in_words(widest.total)}")
-    if widest.beside_the_sum:
-        say(widest.beside_the_sum)
+    for sentence in filter(None, (additional(widest.total), widest.beside_the_sum)):
+        say(sentence)
     for row in widest.periods[:MOST_LINES]:
         figures = "no modelled units." if row["dalys_averted"] is None else _in_words(row)
         say(f"{row['period']} ({row['span']}): {figures}", indent=4)

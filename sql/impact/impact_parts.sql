@@ -43,6 +43,8 @@ weighted as (
         {% for measure in measures %}
         units * {{ measure.weight }} as {{ measure.weight }},
         {% endfor %}
+        units * shares.for_dalys * additional_dalys as for_dalys_additional,
+        units * shares.for_deaths * additional_deaths as for_deaths_additional,
         -- Units that are not credited were paid for all the same.
         units_with_cost * shares.for_dalys as for_dalys_with_cost,
         units_with_cost * shares.for_deaths as for_deaths_with_cost,
@@ -58,6 +60,9 @@ weighted as (
     join credited_shares as shares
         on (shares.programme, shares.product, shares.iso3) = (costed.programme, costed.product, costed.iso3)
         and shares.year = costed.year and shares.area is not distinct from costed.area
+    join additional_shares as more
+        on (more.programme, more.product, more.iso3) = (costed.programme, costed.product, costed.iso3)
+        and more.year = costed.year and more.area is not distinct from costed.area
 ),
 
 -- Where one cost lacks its rate, none of the units counts as having a cost.
@@ -74,6 +79,9 @@ parts as (
         if(bool_or(is_cost_unknown), {{ if_unknown }}, sum({{ name }} order by {{ name }})) as {{ name }},
         {% endfor %}
         bool_or(is_cost_unknown) as is_cost_unknown,
+        {% for name in ("for_dalys_additional", "for_deaths_additional") %}
+        case when count({{ name }}) = count(*) then sum({{ name }} order by {{ name }}) end as {{ name }},
+        {% endfor %}
         max(if(part = 'area', area_coverage, implied_coverage)) as implied_coverage,
         bool_or(is_beyond_need) as is_beyond_need
     from weighted
@@ -92,6 +100,8 @@ select
     {{ measure.weight }} * {{ measure.per_unit }}_lower as {{ measure.total }}_lower,
     {{ measure.weight }} * {{ measure.per_unit }}_upper as {{ measure.total }}_upper,
     {% endfor %}
+    for_dalys_additional * dalys_per_unit as dalys_additional,
+    for_deaths_additional * deaths_per_unit as deaths_additional,
     cost * factor as cost_real,
     if(price_year is null, cost, cost_real) as compared_cost,
     for_dalys_with_cost * dalys_per_unit as dalys_with_cost,

@@ -34,6 +34,10 @@ sums as (
         case when count({{ name }}) = count(cost) and not bool_or(is_cost_unknown) then sum({{ name }} order by {{ name }}) end
             as {{ name }},
         {% endfor %}
+        sum(dalys_additional order by dalys_additional) as dalys_additional,
+        case when count(deaths_additional) = count(dalys_additional) then sum(deaths_additional order by deaths_additional) end
+            as deaths_additional,
+        sum(dalys_averted order by dalys_averted) filter (dalys_additional is not null) as dalys_with_additional,
         min(currency) as currency,
         sum(dalys_with_cost order by dalys_with_cost) as dalys_with_cost,
         sum(cost_from_unit_cost order by cost_from_unit_cost) as cost_from_unit_cost,

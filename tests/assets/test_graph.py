@@ -48,7 +48,7 @@ def test_no_arrow_leads_back_to_an_earlier_group(specs, parents):
 def test_the_keys_of_published_tables_and_sources_stay(specs):
     # The first two describe a release, and the others are built with source/distribution and annual_impact.
     without_asset = {"release", "release_inputs", "distribution_amounts", "lasting_units"}
-    without_asset |= {"organisation_lasting_units", "converted_costs", "price_factors"}
+    without_asset |= {"organisation_lasting_units", "converted_costs", "price_factors", "country_thresholds"}
     tables = {table.name.replace(".", "/") for table in PUBLISHED_TABLES} - without_asset
     files = {*(f"inputs/{name}" for name in SOURCES), *(f"download/{name}" for name in DOWNLOADS)}
     assert tables | files <= specs.keys()

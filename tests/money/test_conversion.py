@@ -22,6 +22,7 @@ SETTINGS = """
     Grant = { from = "2020-07", to = "2021-06" }
     [costs]
     price_year = 2022
+    basis = "delivered"
     rates.KES.2020 = 100
     rates.KES.2021 = 125
     [products.voucher]
@@ -143,3 +144,9 @@ def test_the_same_costs_in_other_currencies_change_no_cost_per_daly(folder, new_
     ):
         assert_frame_equal(other.table(table), folder.table(table), rel_tol=1e-9)
     assert not other.table("organisation_totals")["cost_per_daly"].has_nulls()
+
+
+def test_a_delivered_cost_is_in_the_headline_and_meets_the_projects_threshold(mixed):
+    page = mixed.command("report", "--programme", "A").stdout.splitlines()[0].removeprefix("Report: ")
+    html = (mixed.root / page).read_text("utf-8")
+    assert "<dt>Cost per DALY, USD of 2022</dt>" in html and "<td>within it</td>" in html

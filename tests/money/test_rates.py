@@ -7,6 +7,7 @@ from pytest import approx
 from averted.errors import AvertedError
 from averted.money.exchange import converted_costs
 from averted.money.inflation import price_factors
+from averted.money.thresholds import country_thresholds
 from averted.project.settings.costs import CostSettings
 from averted.project.settings.load import parse_settings
 from averted.project.settings.sections import Settings
@@ -105,3 +106,22 @@ def test_an_own_rate_wins_with_a_doubt_if_it_looks_inverted(world_bank):
 def test_a_bad_rate_is_refused(line):
     with pytest.raises(AvertedError, match="is not valid for costs"):
         parse_settings(f"[costs]\n{line}".encode())
+
+
+def test_a_threshold_is_a_share_of_gdp_in_the_prices_of_the_costs_unless_the_project_sets_one():
+    figures = [("MWI", 600), ("KEN", 2000), ("PER", 8000), ("CHE", 90_000), ("MLI", 900)]
+    rows = [(iso3, 2021, "NY.GDP.PCAP.CD", float(gdp)) for iso3, gdp in figures] + [
+        ("EMU", 2021, "PA.NUS.FCRF", 0.8)
+    ]
+    series = pl.LazyFrame(rows, ["iso3", "year", "code", "value"], orient="row")
+    series = series.with_columns(edition=pl.lit("2025"), file=pl.lit("a.csv"), row=2)
+    cells = pl.DataFrame({"iso3": [*dict(figures), "UGA"], "year": 2021})
+
+    def thresholds(costs):
+        settings = parse_settings(f'[project]\ncurrency = "EUR"\n[costs]\n{costs}'.encode())
+        prices = pl.DataFrame({"year": [2021], "factor": [1.1]})
+        return dict(country_thresholds(cells, series, prices, settings)["iso3", "threshold"].rows())
+
+    expected = {"MWI": 144 * 0.88, "KEN": 700 * 0.88, "PER": 4640 * 0.88, "CHE": None, "MLI": 75, "UGA": None}
+    assert thresholds('basis = "delivered"\nthresholds.Mali = 75') == approx(expected)
+    assert thresholds("thresholds.Mali = 75") == {}

@@ -51,3 +51,9 @@ def test_a_unit_cost_is_no_input_of_a_coefficient(small):
 def test_a_bad_cost_or_title_is_refused(folder, line):
     with pytest.raises(AvertedError, match=f"products.malaria_act.{line.split()[0]}"):
         folder.settings(f"[products.malaria_act]\n{line}").build("products")
+
+
+def test_the_price_of_the_goods_is_labelled_and_stays_out_of_the_headline(small):
+    html = (small.project.output / "report.html").read_text("utf-8")
+    assert "<h3>Cost per DALY, for the goods alone</h3>" in html
+    assert "<dt>Cost per DALY, EUR" not in html and 'class="thresholds"' not in html

@@ -1,13 +1,16 @@
-"""`[costs]`: the year of the prices, and the project's own rates of exchange and inflation."""
+"""`[costs]`: what they cover, the year of their prices, and the project's own rates and thresholds."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field
 
 from averted.reference.currencies import currency_code
+from averted.reference.places import find_country, suggest_countries
 
 from .section import Section
+
+COMMODITY, DELIVERED = "commodity", "delivered"
 
 
 def _year(text: str) -> str:
@@ -22,13 +25,23 @@ def _code(text: str) -> str:
     return text
 
 
+def _country(text: str) -> str:
+    if not (iso3 := find_country(text)):
+        raise ValueError(f"{text} is not a country. {suggest_countries(text)}Give its ISO3 code")
+    return iso3
+
+
+_Country = Annotated[str, AfterValidator(_country)]
 _Year = Annotated[str, AfterValidator(_year)]
 CurrencyCode = Annotated[str, AfterValidator(_code)]
 
 
 class CostSettings(Section):
+    basis: Literal["commodity", "delivered"] | None = None
+    """Unless it is set, costs are taken for those of the goods, but still get their `chance_within_threshold`."""
     price_year: Annotated[int, Field(ge=1960, le=2100)] | None = None
     rates: dict[CurrencyCode, dict[_Year, Annotated[float, Field(gt=0)]]] = Field(default={})
     """How many units of each currency made one of the project's."""
     inflation: dict[_Year, Annotated[float, Field(gt=-1, le=1)]] = Field(default={})
     """The rise of prices in the project's currency from the year before, as a share."""
+    thresholds: dict[_Country, Annotated[float, Field(gt=0)]] = Field(default={})

@@ -4,8 +4,9 @@ import re
 
 import polars as pl
 
+from averted.project.settings.costs import DELIVERED
 from averted.reference.currencies import EURO_AREA
-from averted.reference.series import MONEY_CODES, used_codes
+from averted.reference.series import GDP_PER_HEAD, MONEY_CODES, used_codes
 from averted.sources.extraction.extract import Extract
 from averted.sources.extraction.layout import Header, Layout
 
@@ -53,6 +54,8 @@ def _values(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _used(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     unused = ~pl.col("code").is_in(used_codes("worldbank")).fill_null(False)
+    if extract.context.settings.costs.basis != DELIVERED:  # Only such costs meet a threshold.
+        unused |= pl.col("code").eq_missing(GDP_PER_HEAD)
     rows = extract.set_aside(rows, unused, "is an indicator that no model uses", "code")
     is_euro = (pl.col("place_code").eq_missing(EURO_AREA) & pl.col("code").is_in(MONEY_CODES)).fill_null(
         False

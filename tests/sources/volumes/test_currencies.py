@@ -1,7 +1,7 @@
 import pytest
 
 FILE = "distribution/volumes.csv"
-START = "Country,Year,Product,Qty"
+START = "Country,Year,Product,Qty dispensed"
 
 
 @pytest.mark.parametrize(

@@ -22,22 +22,33 @@ from .summary_of_credit import print_areas, print_credit
 from .summary_of_figures import ask_for_figures
 from .terminal import MOST_LINES, heading, percent, say, say_more, say_some, some_of, table
 
+_MUCH = 0.05
+"""A share of the DALYs that is worth a remark."""
 
-def print_summary(project: Project) -> None:
+
+def print_summary(project: Project, *, verbose: bool = True, with_result: bool = True) -> None:
+    """Unless it is `verbose`, only the result and what needs the user's attention."""
     with open_database(project) as database:
         say_some(HEADING, doubts_about_amounts(database), "distribution_amounts")
-        _impact(database)
+        if with_result and (widest := widest_totals(database)):
+            heading("Impact")
+            _widest(widest)
+        if verbose:
+            _products(database)
+        _bases(database, verbose)
         _costs(database)
-        print_areas(database, project)
+        print_areas(database, project, verbose)
         _scenarios(database)
-        _account(database)
+        _account(database, verbose)
         _unmodelled(database)
-        print_credit(database, project)
+        print_credit(database, project, verbose)
         ask_for_figures(database, project)
         _doubts(database, _unread_settings(project))
-        _coefficients(database)
-        _files(database)
-    click.echo(f"\nDatabase: {project.database}")
+        if verbose or not database.sql("from annual_impact limit 1").fetchall():
+            _coefficients(database)
+        _files(database, verbose)
+    rest = "`averted run --verbose` also gives each product, the account of your files, and the notes on the sources."
+    click.echo(f"\nDatabase: {project.database}" if verbose else f"\n{rest}")
 
 
 def print_headline(project: Project) -> None:
@@ -68,33 +79,31 @@ def print_headline(project: Project) -> None:
 
 
 def _widest(widest: Widest) -> None:
-    say(f"{widest.who}, {widest.when}: {_in_words(widest.total)}")
+    figures = (
+        _figure(widest.total, "dalys_averted", "DALYs"),
+        _figure(widest.total, "deaths_averted", "deaths"),
+    )
+    say(f"{widest.who}, {widest.when}: {' and '.join(filter(None, figures))} averted.")
     for sentence in filter(None, (additional(widest.total), widest.beside_the_sum)):
         say(sentence)
-    for row in widest.periods[:MOST_LINES]:
-        figures = "no modelled units." if row["dalys_averted"] is None else _in_words(row)
-        say(f"{row['period']} ({row['span']}): {figures}", indent=4)
-    say_more(len(widest.periods), "organisation_totals")
-    for row in widest.programmes[:MOST_LINES] if len(widest.programmes) > 1 else ():
-        say(f"{row['programme']}: {_in_words(row)}", indent=4)
-    say_more(len(widest.programmes), "totals_by_period")
+    named = [(f"{row['period']} ({row['span']})", row) for row in widest.periods]
+    several = [(row["programme"], row) for row in widest.programmes if len(widest.programmes) > 1]
+    for parts, where in ((named, "organisation_totals"), (several, "totals_by_period")):
+        for name, row in parts[:MOST_LINES]:
+            say(f"{name}: {_figure(row, 'dalys_averted', 'DALYs') or 'no modelled units'}", indent=4)
+        say_more(len(parts), where)
 
 
-def _in_words(total: Row) -> str:
-    figures = []
-    for name, words in (("dalys_averted", "DALYs"), ("deaths_averted", "deaths")):
-        ends = [
-            round_to_digits(total[name + end])
-            for end in ("_lower", "_upper")
-            if total[name + end] is not None
-        ]
-        if total[name] is not None:
-            interval = f" (95% interval {' to '.join(ends)})" if ends else ""
-            figures.append(f"{round_to_digits(total[name])} {words}{interval}")
-    return f"{' and '.join(figures)} averted."
+def _figure(total: Row, name: str, unit: str) -> str:
+    if total[name] is None:
+        return ""
+    ends = [
+        round_to_digits(total[name + end]) for end in ("_lower", "_upper") if total[name + end] is not None
+    ]
+    return f"{round_to_digits(total[name])} {unit}" + (f" (95% interval {' to '.join(ends)})" if ends else "")
 
 
-def _impact(database: DuckDBPyConnection) -> None:
+def _products(database: DuckDBPyConnection) -> None:
     rows = database.sql("""
         select programme, product, concat_ws('-', min(year), nullif(max(year), min(year))), sum(units),
             case when count(deaths_averted) = count(*) then sum(deaths_averted) end,
@@ -103,29 +112,34 @@ def _impact(database: DuckDBPyConnection) -> None:
     """).fetchall()
     if not rows:
         return
-    heading("Impact")
-    if widest := widest_totals(database):
-        _widest(widest)
-        click.echo()
+    heading("By product")
     header = ["programme", "product", "years", "units", "deaths averted", "DALYs averted", "borrowed"]
     click.echo(table(header, ([*row[:-1], percent(row[-1])] for row in rows[:MOST_LINES]), indent=2))
     say_more(len(rows), "totals_by_product")
-    bases = database.sql(DALYS_BY_BASIS).sum(", ".join(BASES)).fetchall()[0]
-    if total := sum(bases):
-        parts = zip(bases, BASES.values(), strict=True)
-        rest = "; ".join(f"{share(part, total)} on {words}" for part, words in parts if part)
-        say(f"The DALYs rest: {rest}.")
+
+
+def _bases(database: DuckDBPyConnection, verbose: bool) -> None:
+    """Unless `verbose`, only where much rests on other countries' data."""
+    bases = dict(zip(BASES, database.sql(DALYS_BY_BASIS).sum(", ".join(BASES)).fetchall()[0], strict=True))
+    total = sum(filter(None, bases.values()))
+    if not total or not (verbose or bases["dalys_borrowed"] > _MUCH * total):
+        return
+    heading("What the figures rest on")
+    rest = "; ".join(f"{share(part, total)} on {BASES[name]}" for name, part in bases.items() if part)
+    [(programmes,)] = database.sql("select count(distinct programme) from totals_by_year").fetchall()
+    start = f"In all, {rounded(total)} DALYs averted. They" if programmes == 1 else "The programmes' DALYs"
+    say(f"{start} rest: {rest}.")
     if grades := database.sql(f"""
         select evidence, sum(dalys_averted) as dalys from ({DALYS_BY_EVIDENCE}) where evidence != 'imported'
         group by all having dalys > 0 order by dalys desc, evidence
     """).fetchall():
         say(f"The evidence for the effect: {', '.join(f'{share(d, total)} {grade}' for grade, d in grades)}.")
-    for name, dalys in database.sql("""
+    for name, dalys in database.sql(f"""
         select input, sum(dalys_averted) as dalys
         from annual_impact join coefficient_inputs as inputs using (product, iso3, year)
         where inputs.basis in ('regional', 'global', 'default') and input in (select indicator from indicators)
             and annual_impact.basis in ('reported', 'nearest_year')
-        group by all having dalys > 0.05 * (select sum(dalys_averted) from annual_impact) order by dalys desc, input
+        group by all having dalys > {_MUCH} * (select sum(dalys_averted) from annual_impact) order by dalys desc, input
     """).fetchall():
         say(f"{percent(dalys / total)} have their own burden data, but a borrowed or default {name}.")
 
@@ -145,12 +159,24 @@ def _scenarios(database: DuckDBPyConnection) -> None:
         click.echo(table(["scenario", "units", "deaths averted", "DALYs averted"], rows, indent=2))
 
 
-def _account(database: DuckDBPyConnection) -> None:
-    """Read = modelled + unmodelled + set aside. Every reason for setting something aside is printed."""
+def _account(database: DuckDBPyConnection, verbose: bool) -> None:
+    """Read = modelled + unmodelled + set aside. Every reason for setting something aside is always printed."""
     rows = account_totals(database)
-    if not rows:
-        return
-    heading("Your distribution files")
+    set_aside = database.sql("""
+        select file, first_row, quantity, cost, reason from distribution_account where outcome = 'set_aside'
+        order by quantity desc, file, reason
+    """).fetchall()
+    if rows and (verbose or set_aside):
+        heading("Your distribution files")
+    if rows and verbose:
+        _account_table(database, rows)
+    for file, row, quantity, cost, reason in set_aside:
+        amounts = [in_full(quantity)] if quantity or not cost else []
+        amounts += [f"a cost of {in_full(cost)}"] if cost else []
+        say(f"Set aside: {' and '.join(amounts)} in {file}, from row {row}. {reason}")
+
+
+def _account_table(database: DuckDBPyConnection, rows: list[Row]) -> None:
     header = ["", "quantities as given", "units of the products", "cost"]
     shown = len(header) - all(row["cost"] is None for row in rows)
     lines = ([row["part"], row["quantity"], row["units"], row["cost"]][:shown] for row in rows)
@@ -161,13 +187,6 @@ def _account(database: DuckDBPyConnection) -> None:
     """).fetchall():
         converted = "not all converted" if cost is None else f"converted to {in_full(round(cost, 2))}"
         say(f"Apart from these, costs of {in_full(given)} in {currency}: {converted}.")
-    for file, row, quantity, cost, reason in database.sql("""
-        select file, first_row, quantity, cost, reason from distribution_account where outcome = 'set_aside'
-        order by quantity desc, file, reason
-    """).fetchall():
-        amounts = [in_full(quantity)] if quantity or not cost else []
-        amounts += [f"a cost of {in_full(cost)}"] if cost else []
-        say(f"Set aside: {' and '.join(amounts)} in {file}, from row {row}. {reason}")
 
 
 def _unmodelled(database: DuckDBPyConnection) -> None:
@@ -258,29 +277,33 @@ def _coefficients(database: DuckDBPyConnection) -> None:
         say(f"None for {', '.join(products)}. {remedy}")
 
 
-def _files(database: DuckDBPyConnection) -> None:
+def _files(database: DuckDBPyConnection, verbose: bool) -> None:
+    """Unless `verbose`, only the user's own."""
     [(files, read, kept)] = database.sql(
         "select count(*), sum(rows_read), sum(rows_kept) from source_files"
     ).fetchall()
-    if not files:
+    own = f"file in (select file from source_files where source in {OWN_FOLDERS})"
+    shown = "true" if verbose else own
+    unused = database.sql(f"""
+        select file, arg_max(reason, rows) from source_files left join notes using (file)
+        where rows_kept = 0 and {shown} group by file order by file
+    """).fetchall()
+    changed = database.sql(f"""
+        select list(file order by file) as files, sum(rows) as rows, reason, min(examples) from notes
+        where (kind = 'adjusted' and {shown}) or (kind = 'warning' and {own})
+        group by all order by files, reason
+    """).fetchall()
+    if not files or not (verbose or unused or changed):
         return
     heading("Input files")
-    say(f"{files} read, with {read:,} rows, of which {kept:,} are of a kind that is used.")
-    unused = database.sql("""
-        select file, arg_max(reason, rows) from source_files left join notes using (file)
-        where rows_kept = 0 group by file order by file
-    """).fetchall()
+    if verbose:
+        say(f"{files} read, with {read:,} rows, of which {kept:,} are of a kind that is used.")
     for file, reason in unused[:MOST_LINES]:
         say(f"Nothing is used from {file}. {reason or ''}")
     say_more(len(unused), "source_files")
-    changed = database.sql(f"""
-        select list(file order by file) as files, sum(rows) as rows, reason, min(examples) from notes
-        where kind = 'adjusted'
-            or (kind = 'warning' and file in (select file from source_files where source in {OWN_FOLDERS}))
-        group by all order by files, reason
-    """).fetchall()
     for (file, *others), rows, reason, examples in changed:
         where = f"{file} and {len(others):,} more files" if others else file
         count = f", {rows:,} rows" if rows > 1 else ", 1 row" if rows else ""
         say(f"{where}{count}: {reason}" + (f" ({examples})" if examples else ""))
-    say('Every row that was set aside or adjusted, and why: averted query "from notes"')
+    if verbose:
+        say('Every row that was set aside or adjusted, and why: averted query "from notes"')

@@ -11,9 +11,11 @@ from averted.report.findings import findings
 from .terminal import heading, say, say_some, some_of
 
 
-def print_credit(database: DuckDBPyConnection, project: Project) -> None:
+def print_credit(database: DuckDBPyConnection, project: Project, verbose: bool) -> None:
     _moved_locks(database, project)
     for each, rows in findings(database).items():
+        if not (verbose or each.is_warning):
+            continue
         lines = [
             f"{r['programme']}, {r['product']}: {each.sentence(r, some_of(r['countries']))}" for r in rows
         ]
@@ -22,7 +24,7 @@ def print_credit(database: DuckDBPyConnection, project: Project) -> None:
             say(f"{each.meaning} See annual_impact.{each.column}. {each.advice}")
 
 
-def print_areas(database: DuckDBPyConnection, project: Project) -> None:
+def print_areas(database: DuckDBPyConnection, project: Project, verbose: bool) -> None:
     if not project.settings.areas.enabled:
         if project.input_files(AREAS):
             heading("Areas")
@@ -37,9 +39,8 @@ def print_areas(database: DuckDBPyConnection, project: Project) -> None:
         for iso3, product, count, basis, units in rows
     ]
     none = 'No modelled row names an area. Add a column "area" to the distribution files.'
-    say_some("Areas", lines or [none], "area_impact")
     # The areas that are listed stand for the whole country.
-    for iso3, share in database.sql("""
+    incomplete = database.sql("""
         with listed as (
             select iso3, sum(value) as people from source.areas where indicator = 'population'
             group by iso3, division, publisher, year
@@ -47,7 +48,10 @@ def print_areas(database: DuckDBPyConnection, project: Project) -> None:
         select iso3, people / avg(value) as share from listed join indicators using (iso3)
         where indicator = 'population' group by iso3, people having share not between 0.75 and 1.25
         qualify row_number() over (partition by iso3 order by share desc) = 1 order by iso3
-    """).fetchall():
+    """).fetchall()
+    if verbose or incomplete or not lines:
+        say_some("Areas", lines or [none], "area_impact")
+    for iso3, share in incomplete:
         say(
             f"Warning: the areas of {iso3} hold {share:.0%} of its people. Check that none is missing or lies in another."
         )

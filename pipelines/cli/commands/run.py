@@ -29,14 +29,18 @@ dask_option = click.option(
     envvar=DASK_VARIABLE,
     help=f"Run on the Dask cluster with this scheduler. Default: ${DASK_VARIABLE}, else this computer.",
 )
+verbose_option = click.option(
+    "--verbose", is_flag=True, help="Also print each product, the account of your files, and all the notes."
+)
 
 
 @click.command()
 @click.option("--force", is_flag=True, help="Rebuild everything and publish, even if nothing has changed.")
 @click.option("--draft", is_flag=True, help="Write only output/draft/report.html. It is quicker.")
+@verbose_option
 @dask_option
 @project_option
-def run(force: bool, draft: bool, dask: str | None, project: Project) -> None:
+def run(force: bool, draft: bool, verbose: bool, dask: str | None, project: Project) -> None:
     """Read the inputs, work out the impact, and publish a release as output/impact.duckdb.
 
     If averted.toml turns downloads on, those that are due come first. A draft downloads nothing.
@@ -49,7 +53,7 @@ def run(force: bool, draft: bool, dask: str | None, project: Project) -> None:
     download_what_is_due(project)
     if not bring_up_to_date(project, force=force, dask=dask):
         click.echo("Nothing has changed since the last run. Use --force to rebuild all the same.")
-    print_release(project)
+    print_release(project, verbose=verbose)
     if reasons := all_staleness(project):
         heading("Warning: sources that may be out of date")
         for reason in reasons:
@@ -71,11 +75,12 @@ def download_what_is_due(project: Project, *, retry: bool = False) -> None:
             download(project, due)
 
 
-def print_release(project: Project, *, with_report: bool = True) -> None:
+def print_release(project: Project, *, verbose: bool = False, with_report: bool = True) -> None:
+    """Without the report's path there is no result either: the caller ends with both."""
     from averted.pipelines.cli.summary import print_summary
 
     try:
-        print_summary(project)
+        print_summary(project, verbose=verbose, with_result=with_report)
     except DatabaseInUseError:
         click.echo("There is no summary, since another program has the database open for writing.")
     numbers = release_numbers(project)

@@ -10,7 +10,7 @@ from averted.project.folder import Project
 from averted.reference.sources import DOWNLOADS, FOLDER_OF_DOWNLOAD
 from averted.releases.reading import chosen_release, open_release_database
 
-from .run import bring_up_to_date, download_what_is_due, print_release
+from .run import bring_up_to_date, download_what_is_due, print_release, verbose_option
 
 
 @click.command()
@@ -22,7 +22,8 @@ from .run import bring_up_to_date, download_what_is_due, print_release
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     help="Take the publishers' files from this project folder, and stay offline.",
 )
-def start(folder: Path, files: tuple[Path, ...], sources: Path | None) -> None:
+@verbose_option
+def start(folder: Path, files: tuple[Path, ...], sources: Path | None, verbose: bool) -> None:
     """From your spreadsheets to a report: make a project in DIR, download the open sources, and run.
 
     Each FILE lists what you distributed. If the command stops, run it again: it carries on.
@@ -44,7 +45,7 @@ def start(folder: Path, files: tuple[Path, ...], sources: Path | None) -> None:
         if not sources:
             download_what_is_due(project, retry=True)
         bring_up_to_date(project)
-        print_release(project, with_report=False)
+        print_release(project, verbose=verbose, with_report=False)
         if not sources:
             _not_downloaded(project)
         print_headline(project)

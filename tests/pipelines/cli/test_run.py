@@ -48,6 +48,13 @@ def test_it_reports_stages_and_a_summary(published):
     assert "more deaths averted than the country has" in summary
 
 
+def test_the_summary_leaves_the_detail_to_verbose(published):
+    brief, verbose = (published.command("run", *flag).stdout for flag in ([], ["--verbose"]))
+    assert len(brief.splitlines()) <= 32 and brief.splitlines()[-1].startswith("Report: ")
+    for detail in ("By product", "= Modelled", "Coefficients", "from notes"):
+        assert detail in verbose and detail not in brief
+
+
 def test_users_text_cannot_drive_the_terminal(published):
     assert "[red]Ours" in published.result.stdout
     assert "\x1b" not in published.result.output

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from duckdb import DuckDBPyConnection
 
@@ -15,11 +16,13 @@ from averted.schema.row import Row
 from . import money
 from .account import account_totals
 from .area_maps import country_maps, shading
+from .caveats import Caveat, caveats
 from .changes import Changes
 from .data_age import age_of_total
 from .doubts import doubts_about_amounts
 from .findings import BASES, BEYOND_NEED, findings
 from .open_figures import possible_totals
+from .references import references
 from .rendering import render
 from .tables import ReportTable
 from .widest import Widest, widest_totals
@@ -76,6 +79,19 @@ class Overview:
 
     widest: Widest
     views: list[View]
+    caveats: list[Caveat]
+
+    @cached_property
+    def countries(self) -> list[Row]:
+        return self._summed("countries", "iso3", "country")
+
+    @cached_property
+    def products(self) -> list[Row]:
+        return self._summed("products", "product", "title")
+
+    @property
+    def map(self) -> WorldMap:
+        return world_map({row["iso3"]: row["dalys_averted"] for row in self.countries})
 
     @property
     def trend(self) -> dict[int, Row | None]:
@@ -94,7 +110,7 @@ class Overview:
         more = f" and {len(named) - _MOST_NAMED} more programmes" if len(named) > _MOST_NAMED else ""
         return "; ".join(named[:_MOST_NAMED]) + more
 
-    def summed(self, table: str, *keys: str) -> list[Row]:
+    def _summed(self, table: str, *keys: str) -> list[Row]:
         """The rows of a table over all the views, the largest first. The ends of intervals cannot be added."""
         groups = defaultdict(list)
         for row in (row for view in self.views for row in view[table]):
@@ -121,15 +137,15 @@ def page(
     rows["full_areas"] = records(database, f"from area_impact where {BEYOND_NEED}")
     views = _views(rows)
     latest = {view.total["programme"]: view for view in views}
-    widest = widest_totals(database)
+    widest, settings = widest_totals(database), release_settings(database)
     return render(
         "report.html",
         release=records(database, "from release")[0],
         mark=release_mark(release) if release else "Averted, draft",
         is_draft=release is None,
-        settings=release_settings(database),
+        settings=settings,
         tables=rows,
-        overview=Overview(widest, views) if widest and not widest.is_one_year else None,
+        overview=widest and Overview(widest, views, caveats(rows, settings["method"]["approach"])),
         views=views,
         first=max(latest.values(), key=lambda view: view.total["dalys_averted"], default=None),
         locked=records(database, "select distinct year, locked_to from locked_years order by year"),
@@ -141,7 +157,7 @@ def page(
         findings=list(found),
         basis_words=BASES,
         shapes=shapes(),
-        citations=_citations(database),
+        references=references(database),
         choices=_choices(database) if calculator_data else {"start": None},
         calculator_data=calculator_data,
         subject=subject,
@@ -192,25 +208,6 @@ def _areas(totals: list[Row], details: list[Row], full: list[Row]) -> list[Areas
         shades = shading({row["area"]: row["dalys_averted"] for row in rows if row["area"]})
         found.append(Areas(rows, bases, sorted(set(sources)), beyond_need, *shades))
     return found
-
-
-def _citations(database: DuckDBPyConnection) -> list[Row]:
-    """For each product that was distributed, where its inputs come from, without their ranges and settings' names."""
-    return records(
-        database,
-        r"""
-        with cited as (
-            select distinct product, regexp_replace(source, '; range: .*|^(averted.toml): [^(]*$', '\1') as source
-            from coefficient_inputs semi join annual_impact using (product, iso3, year)
-            where lenders is null
-        ),
-        halves as (
-            select product, unnest(regexp_split_to_array(source, '(^|; )[a-z0-9]+_\w+: ')) as source from cited
-        )
-        select title, list(distinct source order by source) as sources
-        from halves join products using (product) where source != '' group by product, title order by title
-        """,
-    )
 
 
 def _choices(database: DuckDBPyConnection) -> dict[str, list[Row]]:

@@ -1,9 +1,12 @@
 import re
 
+import polars as pl
 import pytest
 from pytest import approx
 
 from averted.engine.setting_tables import countries
+from averted.project.database import database_of
+from averted.report.references import references
 from averted.report.world_map import shapes, world_map
 
 SHOWN = ".view:not([hidden])"
@@ -97,7 +100,7 @@ def test_the_page_keeps_borrowed_unmodelled_and_uncosted_parts_in_sight(small, b
     dalys = {iso3: 1000 * each for iso3, each in by_hand.dalys.items()}
     total = sum(dalys.values()) + 1
     text = page.inner_text(SHOWN)
-    assert f"Ours averted an estimated {total:.0f} DALYs in 2022" in text
+    assert f"Ours, 2022: an estimated {total:.0f} DALYs averted" in text
     assert f"{dalys['NRU'] / total:.0%} burden data borrowed" in text
     assert f"For the units with a cost: {(dalys['MLI'] + dalys['KEN']) / total:.0%} of the DALYs" in text
     assert "probably too high" not in text
@@ -107,6 +110,43 @@ def test_the_page_keeps_borrowed_unmodelled_and_uncosted_parts_in_sight(small, b
 
     page.select_option("#year", "2023")
     assert "100% its own burden data from another year" in page.inner_text(SHOWN)
+
+
+def test_the_first_page_prints_on_one_sheet_with_what_most_limits_trust(small, visit):
+    """The clinics' 100,000 courses avert more deaths than Mali has."""
+    page = visit(report_of(small), width=718)
+    page.emulate_media(media="print")
+    assert page.evaluate("overview.getBoundingClientRect().bottom") < 1040  # A4, less margins of 1 cm
+    limits = page.locator("#caveats li").all_inner_texts()
+    assert len(limits) == 3 and limits[0].startswith("The total is probably too high. 99% of the DALYs")
+
+
+def test_each_work_is_listed_once_and_the_assumptions_apart():
+    sources = {
+        ("llin", "net_years"): "Assumption: nets are replaced; range: assumption",
+        ("llin", "wastage"): "Assumption",
+        ("llin", "effect"): "Yang et al. 2013, table 3; range: the same",
+        ("ors", "effect"): "Derived from Yang et al. 2013: a half",
+        ("ors", "ratio"): "some_deaths: WHO 2025; some_cases: averted.toml (Our survey)",
+        ("ors", "wastage"): "averted.toml: products.ors.wastage",
+    }
+    rows = [(product, "MLI", 2020, name, source, None) for (product, name), source in sources.items()]
+    columns = dict.fromkeys(("product", "iso3", "year", "input", "source", "lenders"), pl.String) | {
+        "year": pl.Int32
+    }
+    inputs = pl.DataFrame(rows, columns, orient="row")
+    products = pl.DataFrame({"product": ["llin", "ors"], "title": ["Nets", "Salts"]})
+    with database_of(
+        {"coefficient_inputs": inputs, "annual_impact": inputs, "products": products}
+    ) as database:
+        found = references(database)
+    assert list(found.works.items()) == [
+        ("The project's own settings", ["Salts"]),
+        ("The project's own settings (Our survey)", ["Salts"]),
+        ("WHO 2025", ["Salts"]),
+        ("Yang et al. 2013", ["Nets", "Salts"]),
+    ]
+    assert found.assumptions == {"Nets": ["Net years: nets are replaced", "Wastage"]}
 
 
 def test_the_calculator_warns_and_refuses(small, by_hand, visit):
@@ -127,7 +167,7 @@ def test_names_stay_text_in_the_page(small, visit):
     page = visit(report_of(small))
     for name in vars(small.names).values():
         page.select_option("#programme", name)
-        assert page.inner_text(f"{SHOWN} .headline").startswith(f"{name} averted")
+        assert page.inner_text(f"{SHOWN} .headline").startswith(f"{name}, 2023: an estimated")
     assert page.inner_text("h1") == "</title><img src=x>"
     assert page.inner_text("option[value=clinic_ppt]") == "<b>Clinics</b>"
     assert (page.locator("script").count(), page.locator("img").count()) == (1, 0)
@@ -135,7 +175,7 @@ def test_names_stay_text_in_the_page(small, visit):
 
 def test_a_refresh_ends_with_the_report(demo):
     """PSI's volumes times its printed coefficients."""
-    assert "PSI averted an estimated 1.69\N{NO-BREAK SPACE}million" in report_of(demo).read_text(
+    assert "PSI, 2012: an estimated 1.69\N{NO-BREAK SPACE}million" in report_of(demo).read_text(
         encoding="utf-8"
     )
     assert report_of(demo).with_suffix(".xlsx").is_file()

@@ -19,9 +19,9 @@ def amounts_of(extract: Extract, kept: pl.DataFrame) -> list[Row]:
     currency = context.settings.project.currency
     usual = {name: cost for name, cost in usual_costs(currency).items() if entry_for(name, context.units)}
     unchecked = [currency] if not usual and kept["cost"].count() else []
-    for name in (*unchecked, *kept["currency"].drop_nulls().unique().sort()):
+    if names := ", ".join((*unchecked, *kept["currency"].drop_nulls().unique().sort())):
         extract.note(
-            "warning", f"has costs in {name}, which were not checked against the usual ones in dollars"
+            "warning", f"has costs in {names}, which were not checked against the usual ones in dollars"
         )
     low, high = (
         pl.col("product").replace_strict(

@@ -1,0 +1,104 @@
+"""The few things that most limit trust in a report's total, for its first page."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from averted.reference.approaches import other_approach
+from averted.schema.row import Row
+
+from .wording import in_words, share
+
+_SHOWN = 3
+_ALWAYS = (
+    (
+        "The figures are modelled.",
+        "They are the units times what studies say that one does. Nobody counted these lives.",
+    ),
+    ("They are gross.", "Some clients would have been served anyway, and others played a part too."),
+    ("The quantities are the programme's own.", "They are taken as reported, and have not been audited."),
+)
+# An assumption, which only sets the order: the share by which each kind of input could be wrong.
+_ERROR = {
+    "borrowed": 0.5,
+    "assumed": 0.5,
+    "imported": 0.5,
+    "adapted": 0.25,
+    "unknown_need": 0.25,
+    "a_year": 0.05,
+}
+_WORTH_A_PLACE = 0.02
+
+
+@dataclass(frozen=True)
+class Caveat:
+    heading: str
+    words: str
+    at_stake: float = 0
+    """Roughly the DALYs by which it could move the total."""
+    is_warning: bool = False
+
+
+def caveats(rows: Mapping[str, Sequence[Row]], approach: str) -> list[Caveat]:
+    """`rows` are those of the report's tables and findings. Shares are of the sum of the programmes."""
+    total = _sum(rows["years"], "dalys_averted")
+    found = (
+        [*_of_credit(rows, total), *_of_choices(rows, approach), *_of_inputs(rows, total)] if total else []
+    )
+    chosen = [each for each in found if each.is_warning or each.at_stake > _WORTH_A_PLACE * total]
+    chosen.sort(key=lambda each: (not each.is_warning, -each.at_stake))
+    return [*chosen, *(Caveat(*each) for each in _ALWAYS)][:_SHOWN]
+
+
+def _sum(rows: Sequence[Row], name: str) -> float:
+    return float(sum(row[name] or 0 for row in rows))
+
+
+def _of_credit(rows: Mapping[str, Sequence[Row]], total: float) -> Iterator[Caveat]:
+    if dalys := _sum(rows["too_high"], "dalys"):
+        words = f"{share(dalys, total)} of the DALYs come from claims of more deaths than the country has from that cause."
+        yield Caveat("The total is probably too high.", words, dalys, is_warning=True)
+    above = [row for row in rows["above_surveys"] if row["deaths"]]
+    dalys = sum(row["dalys"] * (1 - row["surveyed"] / row["deaths"]) for row in above)
+    words = f"At the coverage that surveys show, the total would be about {share(dalys, total)} lower."
+    yield Caveat("The units imply more coverage than surveys show.", words, dalys)
+    dalys = _sum(rows["unknown_need"], "dalys")
+    words = f"For {share(dalys, total)} of the DALYs, it is not known how many people could use the product."
+    yield Caveat("Some needs are not known.", words, dalys * _ERROR["unknown_need"])
+    gross, left = (_sum(rows["years"], name) for name in ("dalys_with_additional", "dalys_additional"))
+    words = (
+        f"Had they been served at the national rate, the total would be {share(gross - left, total)} lower."
+    )
+    yield Caveat("Many clients would have been served anyway.", words, gross - left)
+
+
+def _of_choices(rows: Mapping[str, Sequence[Row]], approach: str) -> Iterator[Caveat]:
+    other = other_approach(approach)
+    ours, theirs = (_sum(rows["approaches"], f"dalys_{name}") for name in (approach, other))
+    words = f"Where the {other} approach has a figure, it is {in_words(theirs)} DALYs, against {in_words(ours)} here."
+    yield Caveat("Another method gives another figure.", words, abs(theirs - ours))
+    for title, question in dict.fromkeys((row["title"], row["question"]) for row in rows["open_figures"]):
+        own = [row for row in rows["open_figures"] if (row["title"], row["question"]) == (title, question)]
+        swing = abs(_sum(own, "dalys_at_high") - _sum(own, "dalys_at_low"))
+        words = f"{title}: {question} A low and a high answer are {in_words(swing)} DALYs apart."
+        yield Caveat("A figure that only the programme knows is assumed.", words, swing)
+
+
+def _of_inputs(rows: Mapping[str, Sequence[Row]], total: float) -> Iterator[Caveat]:
+    graded = {
+        grade: _sum([row for row in rows["evidence"] if row["evidence"] == grade], "dalys_averted")
+        for grade in ("assumed", "adapted", "imported")
+    }
+    dalys = graded | {"borrowed": _sum(rows["bases"], "dalys_borrowed")}
+    for kind, heading, basis in (
+        ("borrowed", "Some burden data are not the country's own.", "other countries' data, or a default"),
+        ("assumed", "Some effects are assumed.", "an effect that no study has measured"),
+        ("adapted", "Some effects are adapted.", "an effect from another product, outcome or setting"),
+        ("imported", "Some coefficients are imported.", "figures from elsewhere, which have no interval"),
+    ):
+        yield Caveat(
+            heading, f"{share(dalys[kind], total)} of the DALYs rest on {basis}.", dalys[kind] * _ERROR[kind]
+        )
+    if aged := _sum(rows["ages"], "dalys_averted"):
+        age = sum(row["mean_age"] * row["dalys_averted"] for row in rows["ages"]) / aged
+        words = f"On average, they were measured {age:.1f} years from the year that they are used for."
+        yield Caveat("The burden data are from other years.", words, aged * min(age * _ERROR["a_year"], 1))

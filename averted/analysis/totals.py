@@ -86,7 +86,7 @@ def _members(impact: pl.DataFrame, periods: pl.DataFrame) -> pl.DataFrame:
             of_year=pl.lit(None, pl.Int32),
         ),
     ]
-    kept = (*_GROUP, "programme", *CELL, "basis", "compared_cost", pl.col("^for_.*$"))
+    kept = (*_GROUP, "programme", *CELL, "basis", "compared_cost", "^for_.*$")
     return pl.concat(each.select(kept) for each in rows)
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from averted.reference.approaches import other_approach
+from averted.reference.approaches import ApproachName, other_approach
 from averted.schema.row import Row
 
 from .wording import in_words, share
@@ -38,7 +38,7 @@ class Caveat:
     is_warning: bool = False
 
 
-def caveats(rows: Mapping[str, Sequence[Row]], approach: str) -> list[Caveat]:
+def caveats(rows: Mapping[str, Sequence[Row]], approach: ApproachName) -> list[Caveat]:
     """`rows` are those of the report's tables and findings. Shares are of the sum of the programmes."""
     total = _sum(rows["years"], "dalys_averted")
     found = (
@@ -65,13 +65,11 @@ def _of_credit(rows: Mapping[str, Sequence[Row]], total: float) -> Iterator[Cave
     words = f"For {share(dalys, total)} of the DALYs, it is not known how many people could use the product."
     yield Caveat("Some needs are not known.", words, dalys * _ERROR["unknown_need"])
     gross, left = (_sum(rows["years"], name) for name in ("dalys_with_additional", "dalys_additional"))
-    words = (
-        f"Had they been served at the national rate, the total would be {share(gross - left, total)} lower."
-    )
-    yield Caveat("Many clients would have been served anyway.", words, gross - left)
+    words = f"At the national rate of coverage, that would take {share(gross - left, total)} off the total."
+    yield Caveat("Many clients may have been served anyway.", words, gross - left)
 
 
-def _of_choices(rows: Mapping[str, Sequence[Row]], approach: str) -> Iterator[Caveat]:
+def _of_choices(rows: Mapping[str, Sequence[Row]], approach: ApproachName) -> Iterator[Caveat]:
     other = other_approach(approach)
     ours, theirs = (_sum(rows["approaches"], f"dalys_{name}") for name in (approach, other))
     words = f"Where the {other} approach has a figure, it is {in_words(theirs)} DALYs, against {in_words(ours)} here."

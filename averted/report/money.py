@@ -80,12 +80,15 @@ def money_of_ratios(settings: Mapping[str, Any]) -> str:
 
 def method_of_costs(settings: Mapping[str, Any], is_converted: bool) -> str:
     currency, year = settings["project"]["currency"], settings["costs"]["price_year"]
-    sentences = [
-        is_converted
-        and f"Costs in other currencies are converted to {currency} at the mean rate of their year: the project's own, "
-        "or else the official one from the World Bank. The workbook lists each rate.",
-        year
-        and f"Costs per DALY and per death are in the prices of {year}, by the inflation of {currency}: the project's own "
-        "figures, or else the GDP deflator from the World Bank.",
-    ]
-    return " ".join(filter(None, sentences))
+    sentences = []
+    if is_converted:
+        sentences.append(
+            f"Costs in other currencies are converted to {currency} at the mean rate of their year: the project's own, "
+            "or else the official one from the World Bank. The workbook lists each rate."
+        )
+    if year:
+        sentences.append(
+            f"Costs per DALY and per death are in the prices of {year}, by the inflation of {currency}: the project's "
+            "own figures, or else the GDP deflator from the World Bank."
+        )
+    return " ".join(sentences)

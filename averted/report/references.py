@@ -30,22 +30,26 @@ class References:
     works: dict[str, list[str]]
     """In the order of the alphabet, each with the products that use it."""
     assumptions: dict[str, list[str]]
-    """By product: each input, with its reason if it has one."""
+    """By product: the inputs that share a reason, with that reason if there is one."""
 
 
 def references(database: DuckDBPyConnection) -> References:
     works: dict[str, dict[str, None]] = defaultdict(dict)
-    assumptions: dict[str, dict[str, None]] = defaultdict(dict)
+    assumptions: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for title, name, source in database.sql(_CITED).fetchall():
         if not source:
             continue
         if (assumed := _ASSUMED.match(source)) or source.startswith(_REASONED):
             reason = source[assumed.end() :] if assumed else source[0].lower() + source[1:]
-            assumptions[title][label(name) + (f": {reason}" if reason else "")] = None
+            assumptions[title][reason].append(label(name))
         else:
             work = _WORK.match(source)
             works[work[1] if work else source.replace("averted.toml", _OWN_SETTINGS)][title] = None
     return References(
         {work: list(works[work]) for work in sorted(works, key=str.casefold)},
-        {title: list(inputs) for title, inputs in assumptions.items()},
+        {title: [_in_words(*each) for each in own.items()] for title, own in assumptions.items()},
     )
+
+
+def _in_words(reason: str, inputs: list[str]) -> str:
+    return "; ".join(dict.fromkeys(inputs)) + (f": {reason}" if reason else "")

@@ -56,6 +56,6 @@ def _without_contradictions(extract: Extract, rows: pl.DataFrame, table: Table) 
         return rows
     most, least = pl.col("value").max().over(cell), pl.col("value").min().over(cell)
     what, remedy = "differs from another row for the same country, year and series.", "Remove one of them."
-    rows = extract.reject(rows, most - least > 1e-6 * most, "value", what, remedy)
+    rows = extract.reject(rows, most - least > 1e-6 * most.abs(), "value", what, remedy)
     # A column that is repeated gives each of its figures twice.
     return rows.unique([*cell, "row"], keep="first", maintain_order=True)

@@ -1,5 +1,6 @@
 """The few things that most limit trust in a report's total, for its first page."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -14,8 +15,8 @@ _ALWAYS = (
         "The figures are modelled.",
         "They are the units times what studies say that one does. Nobody counted these lives.",
     ),
-    ("They are gross.", "Some clients would have been served anyway, and others played a part too."),
     ("The quantities are the programme's own.", "They are taken as reported, and have not been audited."),
+    ("The total is gross.", "Some clients would have been served anyway, and others played a part too."),
 )
 # An assumption, which only sets the order: the share by which each kind of input could be wrong.
 _ERROR = {
@@ -74,11 +75,15 @@ def _of_choices(rows: Mapping[str, Sequence[Row]], approach: ApproachName) -> It
     ours, theirs = (_sum(rows["approaches"], f"dalys_{name}") for name in (approach, other))
     words = f"Where the {other} approach has a figure, it is {in_words(theirs)} DALYs, against {in_words(ours)} here."
     yield Caveat("Another method gives another figure.", words, abs(theirs - ours))
-    for title, question in dict.fromkeys((row["title"], row["question"]) for row in rows["open_figures"]):
-        own = [row for row in rows["open_figures"] if (row["title"], row["question"]) == (title, question)]
-        swing = abs(_sum(own, "dalys_at_high") - _sum(own, "dalys_at_low"))
-        words = f"{title}: {question} A low and a high answer are {in_words(swing)} DALYs apart."
-        yield Caveat("A figure that only the programme knows is assumed.", words, swing)
+    swings: dict[str, float] = defaultdict(float)
+    for row in rows["open_figures"]:
+        swings[f"{row['title']}: {row['question']}"] += abs(
+            (row["dalys_at_high"] or 0) - (row["dalys_at_low"] or 0)
+        )
+    if swings:
+        question = max(swings, key=swings.__getitem__)
+        words = f"{question} A low and a high answer are {in_words(swings[question])} DALYs apart."
+        yield Caveat("A figure that only the programme knows is assumed.", words, swings[question])
 
 
 def _of_inputs(rows: Mapping[str, Sequence[Row]], total: float) -> Iterator[Caveat]:

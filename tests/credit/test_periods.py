@@ -38,12 +38,15 @@ ROWS = (
 FIGURES = "dalys_averted, dalys_averted_lower, dalys_averted_upper"
 
 
-@pytest.fixture(scope="module")
-def grant(new_folder, mali):
-    folder = new_folder().write(
+def with_voucher(folder):
+    return folder.write(
         "inputs/coefficients/own.csv", "product,country,year,dalys_per_unit\nvoucher,MLI,2022,0.5"
     )
-    return mali(folder, *ROWS, settings=SETTINGS, areas=None).build()
+
+
+@pytest.fixture(scope="module")
+def grant(new_folder, mali):
+    return mali(with_voucher(new_folder()), *ROWS, settings=SETTINGS).build()
 
 
 def per_unit(folder, product):
@@ -109,8 +112,8 @@ def test_a_periods_report_has_its_total_and_a_donors_names_no_other_period(grant
 
     page, book = report(grant, "--period", "Lion grant", "--breakdown", "donor=Lion")
     assert shown(book, "Periods")["Clinics", "all"] == approx(total(grant, "Clinics", "Lion grant"))
-    for page, book in ((page, book), report(grant, "--programme", "Shops")):  # noqa: B020
-        assert "zqzebra" not in page.read_text("utf-8") + str([list(sheet.values) for sheet in book])
+    for html, sheets in ((page, book), report(grant, "--programme", "Shops")):
+        assert "zqzebra" not in html.read_text("utf-8") + str([list(sheet.values) for sheet in sheets])
 
 
 def test_a_period_that_is_unknown_or_empty_has_no_report(grant):
@@ -143,9 +146,8 @@ def test_programmes_that_reach_the_same_people_are_credited_as_one_would_be(fold
         ("B", "", "2021-H1", "malaria_act", 90_000),
         ("B", "North", "2021-H2", "seasonal_chemoprevention", 5000),
     ]
-    settings = '[uncertainty]\ndraws = 100\n[periods]\nEarly = { from = "2020", to = "2021-06" }'
-    mali(folder, *rows, settings=settings)
-    as_one = mali(new_folder(), *(("One", *row[1:]) for row in rows), settings=settings)
+    mali(with_voucher(folder), *rows, settings=SETTINGS)
+    as_one = mali(with_voucher(new_folder()), *(("One", *row[1:]) for row in rows), settings=SETTINGS)
     for period, *figures in as_one.rows(f"select period, {FIGURES} from totals_by_period"):
         assert folder.row(f"select {FIGURES} from organisation_totals where period = '{period}'") == approx(
             figures
@@ -167,9 +169,9 @@ def test_the_organisation_gains_nothing_where_the_rule_would_move_unplaced_units
 
 def test_a_lock_holds_the_organisations_total(folder, mali):
     rows = [("A", "", 2020, "llin", 150_000), ("B", "", 2021, "llin", 1e6)]
-    before = organisation(mali(folder, *rows, areas=None).build())
+    before = organisation(mali(folder, *rows).build())
     assert before["2021"] < folder.value("select dalys_averted from totals_by_year where year = 2021")
-    mali(folder, *rows, ("C", "", 2020, "llin", 50_000), areas=None, settings="[locked_years]\n2021 = 1")
+    mali(folder, *rows, ("C", "", 2020, "llin", 50_000), settings="[locked_years]\n2021 = 1")
     assert folder.table("organisation_totals").filter(period="2021")["dalys_averted"].item() == approx(
         before["2021"]
     )
@@ -221,7 +223,7 @@ def test_periods_that_tile_the_years_add_up_and_the_organisation_is_within_its_p
 
 
 def test_programmes_that_do_not_meet_add_up_and_are_not_credited_again(folder, mali):
-    mali(folder, ("A", "", 2020, "llin", 1e6), ("B", "", 2020, "measles_vaccine", 1e6), areas=None)
+    mali(folder, ("A", "", 2020, "llin", 1e6), ("B", "", 2020, "measles_vaccine", 1e6))
     assert organisation(folder)["all"] == approx(folder.value("select sum(dalys_averted) from annual_impact"))
     assert folder.table("joint_shares").is_empty()
 

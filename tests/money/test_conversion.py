@@ -108,14 +108,16 @@ def test_the_questions_are_asked_and_a_cost_explains_itself(mixed, capsys):
     assert "costs of 2020 are multiplied by 1.045." in explained
 
 
-def test_a_donors_report_has_its_own_rates_alone(mixed):
+def test_a_donors_report_has_its_own_rates_alone_and_a_delivered_cost_in_its_headline(mixed):
     result = mixed.command("report", "--breakdown", "donor=Lion", "--period", "Grant")
     page, workbook = (mixed.root / line.removeprefix("Report: ") for line in result.stdout.splitlines())
     rates = [row[:5] for row in openpyxl.load_workbook(workbook, read_only=True)["Exchange rates"].values][1:]
     half = 184 / 366
     assert [row[:3] for row in rates] == [("EUR", 2021, 0.5), ("KES", 2020, 100), ("UGX", 2020, 4000)]
     assert [row[4] for row in rates] == approx([500, 10 * half, 1000 * half])
-    assert "Which currency is" not in page.read_text("utf-8")
+    html = page.read_text("utf-8")
+    assert "Which currency is" not in html
+    assert "<dt>Cost per DALY, USD of 2022</dt>" in html and "<td>within it</td>" in html
 
 
 def test_the_same_costs_in_other_currencies_change_no_cost_per_daly(folder, new_folder):
@@ -144,9 +146,3 @@ def test_the_same_costs_in_other_currencies_change_no_cost_per_daly(folder, new_
     ):
         assert_frame_equal(other.table(table), folder.table(table), rel_tol=1e-9)
     assert not other.table("organisation_totals")["cost_per_daly"].has_nulls()
-
-
-def test_a_delivered_cost_is_in_the_headline_and_meets_the_projects_threshold(mixed):
-    page = mixed.command("report", "--programme", "A").stdout.splitlines()[0].removeprefix("Report: ")
-    html = (mixed.root / page).read_text("utf-8")
-    assert "<dt>Cost per DALY, USD of 2022</dt>" in html and "<td>within it</td>" in html

@@ -112,13 +112,17 @@ def test_the_page_keeps_borrowed_unmodelled_and_uncosted_parts_in_sight(small, b
     assert "100% its own burden data from another year" in page.inner_text(SHOWN)
 
 
-def test_the_first_page_prints_on_one_sheet_with_what_most_limits_trust(small, visit):
+def test_the_first_page_prints_on_one_sheet_with_what_most_limits_trust(small, by_hand, visit):
     """The clinics' 100,000 courses avert more deaths than Mali has."""
     page = visit(report_of(small), width=718)
     page.emulate_media(media="print")
     assert page.evaluate("overview.getBoundingClientRect().bottom") < 1040  # A4, less margins of 1 cm
     limits = page.locator("#caveats li").all_inner_texts()
-    assert len(limits) == 3 and limits[0].startswith("The total is probably too high. 99% of the DALYs")
+    each = by_hand.dalys
+    share = 100_000 * each["MLI"] / (101_020 * each["MLI"] + 2000 * each["KEN"] + 1000 * each["NRU"] + 1)
+    assert len(limits) == 3 and limits[0].startswith(
+        f"The total is probably too high. {share:.0%} of the DALYs"
+    )
 
 
 def test_each_work_is_listed_once_and_the_assumptions_apart():

@@ -14,7 +14,7 @@ from .terminal import heading, say, say_some, some_of
 def print_credit(database: DuckDBPyConnection, project: Project, verbose: bool) -> None:
     _moved_locks(database, project)
     for each, rows in findings(database).items():
-        if not (verbose or each.is_warning):
+        if each.name == "overlap" and not verbose:  # It asks nothing of the user.
             continue
         lines = [
             f"{r['programme']}, {r['product']}: {each.sentence(r, some_of(r['countries']))}" for r in rows

@@ -51,7 +51,7 @@ def say(text: str, indent: int = 2, *, wrap: bool = True) -> None:
     margin, width = " " * indent, 100 if wrap else 10_000
     click.echo(
         textwrap.fill(
-            printable(text),
+            printable(text.replace("\N{NO-BREAK SPACE}", " ")),
             width,
             initial_indent=margin,
             subsequent_indent=margin + "  ",

@@ -3,6 +3,7 @@
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path, PurePosixPath
 from urllib.parse import unquote, urlsplit
 
@@ -10,7 +11,10 @@ from averted.project.safe_writing import draft_in
 from averted.sources.files import limits
 from averted.sources.files.members import ZIP_MARK
 
-from .client import Client, DownloadError
+from .client import Client
+from .failures import DownloadError, NotFoundError
+
+_UNAIDS_FOLDERS = ("/public/documents/", "/documents/")
 
 
 def name_in(url: str) -> str:
@@ -21,7 +25,18 @@ def name_in(url: str) -> str:
 
 def whole_file(url: str, signature: bytes, client: Client, path: Path) -> None:
     """Each is a zip or a gzip file, which shows when it is cut off even if the server gave no length."""
-    client.save(url, path, signature)
+    at_either_address(url, lambda address: client.save(address, path, signature))
+
+
+def at_either_address(url: str, get: Callable[[str], None]) -> None:
+    """UNAIDS moves its files between two folders."""
+    try:
+        get(url)
+    except NotFoundError:
+        here, there = _UNAIDS_FOLDERS if _UNAIDS_FOLDERS[0] in url else reversed(_UNAIDS_FOLDERS)
+        if here not in url:
+            raise
+        get(url.replace(here, there, 1))
 
 
 def update_name(main_url: str) -> str:

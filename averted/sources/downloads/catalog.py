@@ -13,9 +13,11 @@ from averted.sources.files.members import GZIP_MARK, ZIP_MARK
 from .bulk import name_in, update_name, whole_file, wpp_update
 from .client import Client
 from .csv_services import CHILD_DEATHS, COVERAGE, tuberculosis_estimates, unicef_address, unicef_flow
-from .health_estimates import estimates_address, health_estimates
+from .health_estimates import TABLE, estimates_address, health_estimates
+from .paging import address
 from .services import dhs_address, dhs_indicator, who_indicator
 from .world_bank import indicator_address, world_bank_indicator
+from .xmart import DIRECTORY
 
 Urls = Mapping[str, str]
 
@@ -33,13 +35,30 @@ class Item:
 
 
 def items(download: str, settings: DownloadSettings, since: int | None) -> list[Item]:
-    """The files of one download, from the year `since` where a service can be asked by year.
-
-    An address that the settings leave blank is skipped.
-    """
-    urls = {key: url for key in DOWNLOADS[download].addresses if (url := getattr(settings.addresses, key))}
+    """The files of one download, from the year `since` where a service can be asked by year."""
+    urls = addresses_of(download, settings)
     found = _SERVICES.get(download, _whole_files)(urls, since or 0) if urls else ()
     return [item for item in found if {item.key, item.key.partition("/")[0]}.isdisjoint(settings.leave_out)]
+
+
+def addresses_of(download: str, settings: DownloadSettings) -> Urls:
+    """Without those that the settings leave blank."""
+    return {key: url for key in DOWNLOADS[download].addresses if (url := getattr(settings.addresses, key))}
+
+
+def small_request(key: str, url: str) -> str:
+    """An address that a service can answer at once. For a file that is published whole, its own."""
+    match key:
+        case "dhs":
+            return dhs_address(url, used_codes("dhs")[0], size=1)
+        case "gho" | "xmart" | "ghe":
+            table = {"gho": used_codes("who")[0], "xmart": DIRECTORY, "ghe": TABLE}[key]
+            return address(url, table, {"$top": 1})
+        case "unicef":
+            return unicef_address(url, COVERAGE, 2010, area="NGA")
+        case "worldbank":
+            return indicator_address(url, used_codes("worldbank")[0], 2010, per_page=1)
+    return url
 
 
 def _whole_files(urls: Urls, since: int) -> Iterator[Item]:

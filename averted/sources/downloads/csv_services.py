@@ -3,14 +3,16 @@
 import csv
 import io
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
+from statistics import multimode
 
 from averted.reference.places import country_codes
 from averted.reference.series import used_codes
 
-from .client import Client, DownloadError, NoRowsError, TransientError, described
+from .client import Client
+from .failures import DownloadError, NoRowsError, TransientError
 from .paging import address
+from .replies import described
 
 CHILD_DEATHS, COVERAGE = "CME_CAUSE_OF_DEATH", "MNCH"
 
@@ -36,18 +38,15 @@ def tuberculosis_estimates(client: Client, path: Path) -> None:
     _write(path, _whole_table(client, client.settings.addresses.tb))
 
 
-def unicef_address(base: str, flow: str, since: int) -> str:
+def unicef_address(base: str, flow: str, since: int, area: str = "") -> str:
     query = {"format": "csv", "labels": "both", "startPeriod": since}
-    return address(base, f"data/UNICEF,{flow},1.0/{_KEYS[flow]}", query)
+    return address(base, f"data/UNICEF,{flow},1.0/{area}{_KEYS[flow]}", query)
 
 
 def unicef_flow(flow: str, since: int, client: Client, path: Path) -> None:
     """The rows come in any order. They are sorted, so that the same rows always give the same file."""
-    # This service is slow to start answering: UNICEF's own client waits two minutes.
-    settings = client.settings.model_copy(update={"timeout_seconds": 2 * client.settings.timeout_seconds})
-    header, *rows = _whole_table(
-        replace(client, settings=settings), unicef_address(settings.addresses.unicef, flow, since)
-    )
+    client.is_slow = True
+    header, *rows = _whole_table(client, unicef_address(client.settings.addresses.unicef, flow, since))
     if flow == CHILD_DEATHS:
         _require_every_figure(_column(header, rows, "REF_AREA"))
     elif lacking := set(_SURVEYS) - set(_column(header, rows, "INDICATOR")):
@@ -89,9 +88,13 @@ def _column(header: list[str], rows: Rows, name: str) -> list[str]:
 def _require_every_figure(areas: list[str]) -> None:
     """UN IGME estimates every cause, age and year for every country, so gaps show a reply that ends too soon."""
     counts = Counter(area for area in areas if area in country_codes("iso3"))
-    short = [area for area, count in counts.items() if count < max(counts.values())]
+    usual = max(multimode(counts.values()), default=0)
+    short = [area for area, count in counts.items() if count < usual]
     if areas[-1] in short or len(short) > _MOST_INCOMPLETE * len(counts):
         raise DownloadError(f"the reply was cut off: it lacks some figures for {min(short)}")
+    # A reply that comes year by year, and ends early in its last year, leaves most countries equally short.
+    if sum(count > usual for count in counts.values()) > max(_MOST_INCOMPLETE * len(counts), 1):
+        raise DownloadError("the reply was cut off: most countries lack figures that others have")
 
 
 def _write(path: Path, rows: Rows) -> None:

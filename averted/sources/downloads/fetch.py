@@ -1,19 +1,20 @@
 """Downloads a source. A file takes the place of its last copy only once the readers have accepted it."""
 
+import re
+from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
 
 import polars as pl
-import requests
 from filelock import FileLock
 
 from averted.errors import AvertedError
 from averted.project.checksums import checksum
 from averted.project.folder import Project
-from averted.project.safe_writing import draft_in, flush, rename, saved_folder
 from averted.reference.sources import FOLDER_OF_DOWNLOAD
 from averted.schema.tables import TABLES
 from averted.schema.validation import validate
@@ -21,8 +22,11 @@ from averted.sources.publishers.editions import download_date
 from averted.sources.reading import checked_context, read_file
 
 from .catalog import Item, items
-from .client import FOLDER, Client, DownloadError, NotModifiedError
-from .record import Copy, first_year_for, read_record, write_record
+from .client import Client, Host, Network
+from .connection import new_session
+from .failures import FOLDER, DownloadError, NotModifiedError
+from .placing import is_intact, put_in_place, remove_replaced
+from .record import Copy, DownloadLog, first_year_for, read_record, write_record
 
 OnProgress = Callable[[str, int, int | None], None]
 """Progress callback: (the file's key, bytes received, bytes in all if known)."""
@@ -33,6 +37,8 @@ class Fetched:
     new: list[str]
     unchanged: list[str]
     problems: list[str]
+    failed: int = 0
+    """The number of files. One problem may concern several."""
 
 
 @dataclass(frozen=True)
@@ -43,56 +49,72 @@ class _Contents:
     edition: str | None
 
 
-def fetch_source(project: Project, source: str, on_progress: OnProgress = lambda *_: None) -> Fetched:
+def fetch_source(
+    project: Project, source: str, on_progress: OnProgress = lambda *_: None, network: Network | None = None
+) -> Fetched:
     """Never raises for a fault of the source: each file that fails keeps its last good copy."""
     settings, folder = project.settings.downloads, FOLDER_OF_DOWNLOAD[source]
     new: list[str] = []
     unchanged: list[str] = []
-    hosts_down: dict[str, str] = {}
-    with FileLock(project.download_lock), requests.Session() as session:
+    hosts: defaultdict[str, Host] = defaultdict(Host)
+    with FileLock(project.download_lock), new_session() as session:
+        client = partial(Client, settings, session, network or Network(), hosts, project.work / "partial")
         record = read_record(project, source)
         record.failures, record.first_year = {}, first_year_for(project, source, record)
         for item in items(source, settings, record.first_year):
-            last = _if_unchanged(project, record.copies.get(item.key))
-            validators = last.validators if last else {}
-            client = Client(settings, session, hosts_down, validators, partial(on_progress, item.key))
             try:
-                copy = record.copies[item.key] = _fetch(project, folder, item, client, last)
+                is_new = _update(project, folder, record, item, client(partial(on_progress, item.key)))
+                (new if is_new else unchanged).append(record.copies[item.key].file)
             except (DownloadError, OSError) as error:
                 record.failures[item.key] = str(error).rstrip(".").replace(FOLDER, f"inputs/{folder}/")
-                continue
-            same = last and (last.file, last.sha256) == (copy.file, copy.sha256)
-            (unchanged if same else new).append(copy.file)
+            remove_replaced(project, record)
             write_record(project, source, record)
+        record.advice = {name: host.advice for name, host in hosts.items() if host.advice and record.failures}
         record.tried_at = datetime.now(UTC)
         write_record(project, source, record)
-    return Fetched(new, unchanged, record.problems(project))
+    return Fetched(new, unchanged, record.problems(project), len(record.failures))
 
 
-def _if_unchanged(project: Project, copy: Copy | None) -> Copy | None:
-    """A copy that was edited or removed counts as none."""
-    path = project.root / (copy.file if copy else "")
-    is_ours = path.is_file() and path.resolve().is_relative_to(project.downloads.resolve())
-    return copy if copy and is_ours and checksum(path) == copy.sha256 else None
+def _update(project: Project, folder: str, record: DownloadLog, item: Item, client: Client) -> bool:
+    """Returns whether the project has a new file."""
+    draft = project.downloads / folder / f".{re.sub(r'[^A-Za-z0-9]', '_', item.key)}.new"
+    draft.parent.mkdir(parents=True, exist_ok=True)
+    known = record.copies.get(item.key)
+    before = last = known if known and is_intact(project, known) else None
+    if item.key in record.waiting and is_intact(project, record.waiting[item.key], draft):
+        put_in_place(project, record, item.key, draft, last)
+        last = record.copies[item.key]
+    record.waiting.pop(item.key, None)
+    try:
+        copy = _fetch(project, folder, item, client, draft, last)
+        if last and last.sha256 == copy.sha256:
+            record.copies[item.key] = copy
+        else:
+            record.waiting[item.key] = copy
+            put_in_place(project, record, item.key, draft, last)
+    finally:
+        if item.key not in record.waiting:
+            with suppress(OSError):
+                draft.unlink()
+    return not before or before.sha256 != copy.sha256
 
 
-def _fetch(project: Project, folder: str, item: Item, client: Client, last: Copy | None) -> Copy:
+def _fetch(project: Project, folder: str, item: Item, client: Client, draft: Path, last: Copy | None) -> Copy:
+    """The last copy if the source confirms it, and else the one that is now in the draft."""
     now = datetime.now(UTC)
-    target = project.downloads / folder / item.name.replace("{date}", f"{now:%Y-%m-%d}")
-    with draft_in(target.parent) as draft:
-        try:
-            item.get(client, draft)
-        except NotModifiedError:
-            assert last, "Only a copy that we have makes a request conditional."
-            return last.model_copy(update={"confirmed_at": now})
-        sha256 = checksum(draft)
-        if last and last.sha256 == sha256:
-            return last.model_copy(update={"confirmed_at": now, "validators": client.received})
-        name = project.name_of(target)
-        contents = _contents(project, draft, name, folder)
-        if last and (loss := _loss(project, folder, contents, last)):
-            raise DownloadError(f"{loss}; to accept it, delete {last.file}")
-        _put_in_place(project, draft, target, last)
+    client.validators = last.validators if last else {}
+    try:
+        item.get(client, draft)
+    except NotModifiedError:
+        assert last, "Only a copy that we have makes a request conditional."
+        return last.model_copy(update={"confirmed_at": now})
+    sha256 = checksum(draft)
+    if last and last.sha256 == sha256:
+        return last.model_copy(update={"confirmed_at": now, "validators": client.received})
+    name = project.name_of(draft.with_name(item.name.replace("{date}", f"{now:%Y-%m-%d}")))
+    contents = _contents(project, draft, name, folder)
+    if last and (loss := _loss(project, folder, contents, last)):
+        raise DownloadError(f"{loss}; to accept it, delete {last.file}")
     return Copy(file=name, sha256=sha256, rows=contents.rows, confirmed_at=now, validators=client.received)
 
 
@@ -126,14 +148,3 @@ def _contents(project: Project, path: Path, name: str, folder: str) -> _Contents
     if not filled:
         raise DownloadError("it holds nothing that a model uses")
     return _Contents(*pl.concat(filled).select(pl.len(), pl.all().max()).row(0))
-
-
-def _put_in_place(project: Project, draft: Path, target: Path, last: Copy | None) -> None:
-    """A file that someone else put there, or edited, is never overwritten."""
-    previous = project.root / last.file if last else None
-    flush(draft)
-    if target.exists() and target != previous and checksum(target) != checksum(draft):
-        rename(target, saved_folder(project) / target.name)
-    rename(draft, target)
-    if previous and previous != target:
-        previous.unlink()

@@ -7,10 +7,11 @@ from averted.reference.series import ALL_AGES, GHE_CAUSES, SERIES
 from averted.reference.spelling import normalise
 from averted.sources.publishers.ghe import FIGURES, KEYS
 
-from .client import Client, DownloadError
+from .client import Client
+from .failures import DownloadError
 from .paging import address, odata, write_rows
 
-_TABLE = "GHE_FULL"
+TABLE = "GHE_FULL"
 _PAGE = 50_000
 """The service gives at most 120,000 rows in a reply."""
 _SELECT = ",".join([*KEYS.values(), *(name for kind, name in FIGURES.items() if not kind.endswith("/rate"))])
@@ -21,12 +22,13 @@ _BY_AGE = {int(s.code.partition("/")[0]) for s in SERIES if s.source == "ghe" an
 
 
 def estimates_address(base: str, cause: int, since: int) -> str:
-    return address(base, _TABLE, {"$filter": _filter(cause, since), "$select": _SELECT})
+    return address(base, TABLE, {"$filter": _filter(cause, since), "$select": _SELECT})
 
 
 def health_estimates(cause: int, since: int, client: Client, path: Path) -> None:
+    client.is_slow = True
     more = {"$select": _SELECT, "$top": _PAGE}
-    rows = odata(client, client.settings.addresses.ghe, _TABLE, _filter(cause, since), "Sys_PK", more)
+    rows = odata(client, client.settings.addresses.ghe, TABLE, _filter(cause, since), "Sys_PK", more)
     title = GHE_CAUSES[cause]
     if others := [
         t for t in {str(row.get(KEYS["title"])) for row in rows} if normalise(t) != normalise(title)

@@ -8,7 +8,8 @@ from urllib.parse import quote, urlencode, urljoin, urlsplit
 
 from averted.sources.files.records import JsonObject
 
-from .client import Client, DownloadError, NoRowsError
+from .client import Client
+from .failures import DownloadError, NoRowsError
 
 NextPage = Callable[[JsonObject, int, int], str | None]
 """The address of the next page, given the last reply, the pages so far and the rows so far."""

@@ -35,6 +35,12 @@ class DownloadLog(BaseModel):
     """The first year that was asked for, of a service that is asked by year."""
     copies: dict[str, Copy] = {}
     failures: dict[str, str] = {}
+    advice: dict[str, str] = {}
+    """What to do about those failures that may lie in the user's network, by host."""
+    waiting: dict[str, Copy] = {}
+    """New copies that could not be put in place, since another program held a file."""
+    replaced: list[Copy] = []
+    """Old copies that could not be removed, for the same reason."""
 
     def problems(self, project: Project) -> list[str]:
         """Each reason for a failure once, with its files and the age of the copies that are used instead."""
@@ -42,8 +48,12 @@ class DownloadLog(BaseModel):
         for key, reason in self.failures.items():
             keys.setdefault(f"{reason}. {_last_copy(project, self.copies.get(key))}", []).append(key)
         return [
-            f"{', '.join(names)} {'were' if names[1:] else 'was'} not downloaded: {text}"
+            f"{', '.join(names)} {'were' if len(names) > 1 else 'was'} not downloaded: {text}"
             for text, names in keys.items()
+        ] + [
+            f"{copy.file} has a newer copy, but another program is using it. Close that program, and delete the file."
+            for copy in self.replaced
+            if (project.root / copy.file).is_file()
         ]
 
 

@@ -5,15 +5,16 @@ from pathlib import Path
 
 from averted.sources.files.records import JsonObject
 
-from .client import Client, DownloadError
+from .client import Client
+from .failures import DownloadError
 from .paging import address, collect, number, odata, require_code, write_rows
 from .xmart import xmart_rows
 
 _DHS_PAGE = 5000
 
 
-def dhs_address(base: str, code: str, page: int = 1) -> str:
-    query = {"indicatorIds": code, "breakdown": "national", "f": "json", "perpage": _DHS_PAGE, "page": page}
+def dhs_address(base: str, code: str, page: int = 1, size: int = _DHS_PAGE) -> str:
+    query = {"indicatorIds": code, "breakdown": "national", "f": "json", "perpage": size, "page": page}
     return address(base, "data", query)
 
 

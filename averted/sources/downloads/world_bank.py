@@ -6,8 +6,10 @@ from pathlib import Path
 
 from averted.sources.files.records import JsonObject
 
-from .client import UNDOCUMENTED, Client, DownloadError, NoRowsError, parse_json
+from .client import Client
+from .failures import UNDOCUMENTED, DownloadError, NoRowsError
 from .paging import address, collect, number, require_code, write_rows
+from .replies import parse_json
 
 _PAGE = 10_000
 _HEALTH_DATABASE = {"source": 16}

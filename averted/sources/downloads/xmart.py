@@ -6,9 +6,11 @@ from averted.reference.places import country_codes
 from averted.sources.files.records import JsonObject
 from averted.sources.publishers.who import WHOLE_AREAS, is_breakdown
 
-from .client import Client, DownloadError, NoRowsError
+from .client import Client
+from .failures import DownloadError, NoRowsError
 from .paging import odata
 
+DIRECTORY = "DATA_/IND_DIRECTORY_WIDE"
 _NOT_IN_XMART = (
     ". It lacks some of GHO's indicators, those of trachoma and onchocerciasis among them. "
     "To stop asking for one, list its code in leave_out under [downloads] in averted.toml"
@@ -20,7 +22,7 @@ def xmart_rows(code: str, client: Client) -> list[JsonObject]:
     base = client.settings.addresses.xmart
     where = f"TERM_LANG eq 'en' and IND_CODE_GHO eq '{code}'"
     try:
-        entries = odata(client, base, "DATA_/IND_DIRECTORY_WIDE", where, "IND_ID")
+        entries = odata(client, base, DIRECTORY, where, "IND_ID")
     except DownloadError as error:
         advice = _NOT_IN_XMART if isinstance(error, NoRowsError) else ""
         raise DownloadError(f"looking in its directory, {error}{advice}") from None

@@ -1,7 +1,8 @@
-"""The first year to ask a service for."""
+"""The first year to ask a service for, from what the project distributed."""
 
 from contextlib import suppress
 from datetime import date
+from typing import Any
 
 from averted.project.folder import Project
 
@@ -16,18 +17,17 @@ _LONGEST_DELAY = 6
 def first_year_wanted(project: Project, download: str) -> int:
     """A project's first year may rest on a survey from `max_year_gap` years before. Estimates exist for every year."""
     latest_estimates = date.today().year - _LONGEST_DELAY
-    first = project.settings.project.first_year or _first_year_distributed(project) or latest_estimates
+    first = project.settings.project.first_year or min(distributed(project, "year"), default=latest_estimates)
     if download == "ghe":
         return min(first, latest_estimates) - _POOLED_YEARS
     return min(first - max(project.settings.fallback.max_year_gap, _POOLED_YEARS), latest_estimates)
 
 
-def _first_year_distributed(project: Project) -> int | None:
-    """As the distribution files were last read."""
+def distributed(project: Project, column: str) -> set[Any]:
+    """The values in one column of the distribution files, as they were last read."""
     import polars as pl
 
     with suppress(OSError, pl.exceptions.PolarsError):
         rows = pl.scan_parquet(project.table_file("source.distribution"), glob=False, hive_partitioning=False)
-        first: int | None = rows.select(pl.col("year").min()).collect().item()
-        return first
-    return None
+        return set(rows.select(pl.col(column).drop_nulls().unique()).collect().to_series())
+    return set()

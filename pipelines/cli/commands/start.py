@@ -5,9 +5,8 @@ from pathlib import Path
 import click
 
 from averted.errors import AvertedError, Problem, printable
-from averted.pipelines.cli.terminal import MOST_LINES, heading, say, say_more
+from averted.pipelines.cli.terminal import MOST_LINES, say, say_more
 from averted.project.folder import Project
-from averted.reference.sources import DOWNLOADS, FOLDER_OF_DOWNLOAD
 from averted.releases.reading import chosen_release, open_release_database
 
 from .run import bring_up_to_date, download_what_is_due, print_release
@@ -29,6 +28,7 @@ def start(folder: Path, files: tuple[Path, ...], sources: Path | None) -> None:
     """
     from averted.pipelines.cli.starting import replaced_since_release, set_up
     from averted.pipelines.cli.summary import print_headline
+    from averted.pipelines.cli.summary_of_downloads import print_failures
 
     if folder.is_file():
         remedy = "Name a folder for the project first, and then your files: averted start impact volumes.xlsx"
@@ -45,14 +45,15 @@ def start(folder: Path, files: tuple[Path, ...], sources: Path | None) -> None:
             download_what_is_due(project, retry=True)
         bring_up_to_date(project)
         print_release(project, with_report=False)
-        if not sources:
-            _not_downloaded(project)
+        if not sources and project.settings.downloads.enabled:
+            print_failures(project, project.settings.downloads.sources)
         print_headline(project)
         _files_counted(project)
     finally:
         # Beside the result, or beside the mistake that stopped the run.
         for remark in remarks:
             say(remark)
+    _require_a_result(project)
     click.echo("\n" + printable(f"Report: {project.output / 'report.html'}"))
 
 
@@ -74,24 +75,10 @@ def _files_counted(project: Project) -> None:
         say_more(len(files), "source_files")
 
 
-def _not_downloaded(project: Project) -> None:
-    from averted.sources.downloads.catalog import items
-    from averted.sources.downloads.record import read_record
-
-    settings = project.settings.downloads
-    for source in settings.sources if settings.enabled else ():
-        record = read_record(project, source)
-        if record.failures:
-            heading(f"Not downloaded: {source}. It gives {DOWNLOADS[source].gives}.")
-        for problem in record.problems(project):
-            say(problem)
-        lacking = record.failures.keys() - record.copies.keys()
-        if addresses := [
-            item.address for item in items(source, settings, record.first_year) if item.key in lacking
-        ]:
-            where = project.root / "inputs" / FOLDER_OF_DOWNLOAD[source]
-            say(
-                f"Run this command again later. Or open each address in a browser, and save the file in {where}:"
+def _require_a_result(project: Project) -> None:
+    with open_release_database(chosen_release(project)) as database:
+        if not database.sql("from annual_impact limit 1").fetchall():
+            remedy = "Follow the advice above, and run this command again. It keeps what it has downloaded."
+            raise AvertedError(
+                Problem("There is no result, since none of the units could be modelled.", remedy)
             )
-            for address in addresses:
-                say(address, indent=4, wrap=False)

@@ -12,7 +12,6 @@ from email.utils import format_datetime
 
 import dagster as dg
 import pytest
-import requests
 import xlsxwriter
 
 from averted.pipelines.automation import schedules
@@ -134,13 +133,6 @@ def backdate(folder, source, days):
     for copy in record.copies.values():
         copy.confirmed_at -= timedelta(days=days)
     write_record(folder.project, source, record)
-
-
-@pytest.fixture
-def pauses(monkeypatch):
-    seconds = []
-    monkeypatch.setattr("time.sleep", seconds.append)
-    return seconds
 
 
 @pytest.fixture
@@ -387,27 +379,16 @@ def test_addresses_that_end_alike_do_not_overwrite_each_other(folder, server):
     assert sorted(folder.read_source("who")["source.pct"]["year"]) == [2020, 2021]
 
 
-def test_retries_back_off(pct, server, pauses, monkeypatch):
-    monkeypatch.setattr("averted.sources.downloads.client.BACKOFF_SECONDS", 2)
+def test_retries_back_off(pct, server, pauses):
     cut = server.Reply(b"PK", headers={"Content-Length": 99})
-    server.routes[LF] = [server.Reply(status=502), cut, PAGE, filariasis()]
+    server.routes[LF] = [server.Reply(status=502), cut, b"", filariasis()]
     assert pct.command("fetch", "pct").exit_code == 0
     assert pauses == [2, 4, 8]
 
 
-@pytest.mark.parametrize(
-    ("cause", "exit_code"), [("EOF occurred in violation of protocol", 0), ("certificate verify failed", 1)]
-)
-def test_a_dropped_handshake_is_tried_again_and_a_bad_certificate_is_not(pct, monkeypatch, cause, exit_code):
-    failures = [requests.exceptions.SSLError(cause)]
-
-    def get(session, *arguments, real=requests.Session.get, **options):
-        if failures:
-            raise failures.pop()
-        return real(session, *arguments, **options)
-
-    monkeypatch.setattr(requests.Session, "get", get)
-    assert pct.command("fetch", "pct").exit_code == exit_code
+def test_a_dropped_handshake_is_tried_again_and_a_bad_certificate_is_not(failed_handshake, pct, pauses):
+    assert pct.command("fetch", "pct").exit_code == failed_handshake
+    assert pauses == ([] if failed_handshake else [2])
 
 
 def test_retry_after_is_honoured(pct, server, pauses):
@@ -435,7 +416,7 @@ def test_a_silent_server_times_out(folder, server):
         "fetch", "dhs"
     )
     [failed] = re.findall(
-        r"failed (.*) were not downloaded: \S+ did not answer within 0.2 seconds", words(result)
+        r"HIV\. (.*) were not downloaded: \S+ did not answer within 0.2 seconds", words(result)
     )
     assert failed.split(", ") == list(used_codes("dhs"))
     assert len(server.requests) <= 2

@@ -12,7 +12,6 @@ from functools import cache
 
 import openpyxl
 import pytest
-import requests
 
 from averted.reference.series import GHE_CAUSES, used_codes
 from averted.sources.downloads.record import due_sources
@@ -204,30 +203,17 @@ def test_a_bad_reply_never_replaces_a_good_file(service, server, name, spoilt, r
 
 
 @pytest.mark.parametrize("name", SERVICES)
-def test_retries_back_off_or_wait_as_asked(service, server, monkeypatch, name):
-    own, pauses = service(name), []
-    monkeypatch.setattr("time.sleep", pauses.append)
-    monkeypatch.setattr("averted.sources.downloads.client.BACKOFF_SECONDS", 2)
+def test_retries_back_off_or_wait_as_asked(service, server, pauses, name):
+    own = service(name)
     own.folder.settings(own.settings.replace("attempts = 2", "attempts = 4"))
     busy = server.Reply(status=429, headers={"Retry-After": "45"})
-    assert own.fetch([server.Reply(status=502), PAGE, busy, own.reply()])[0] == 0
+    assert own.fetch([server.Reply(status=502), b"", busy, own.reply()])[0] == 0
     assert pauses == [2, 4, 45]
 
 
 @pytest.mark.parametrize("name", SERVICES)
-@pytest.mark.parametrize(("cause", "exit_code"), [("EOF occurred", 0), ("certificate verify failed", 1)])
-def test_a_dropped_handshake_is_tried_again_and_a_bad_certificate_is_not(
-    service, monkeypatch, name, cause, exit_code
-):
-    failures = [requests.exceptions.SSLError(cause)]
-
-    def get(session, *arguments, real=requests.Session.get, **options):
-        if failures:
-            raise failures.pop()
-        return real(session, *arguments, **options)
-
-    monkeypatch.setattr(requests.Session, "get", get)
-    assert service(name).fetch()[0] == exit_code
+def test_a_dropped_handshake_is_tried_again_and_a_bad_certificate_is_not(failed_handshake, service, name):
+    assert service(name).fetch()[0] == failed_handshake
 
 
 @pytest.mark.parametrize("name", SERVICES)

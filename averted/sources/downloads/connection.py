@@ -75,10 +75,11 @@ def _failure(error: Exception, url: str, proxy: str | None, seconds: float) -> D
         return proxy_refusal(proxy, int(status[1]))
     for cause in _causes(error):
         if isinstance(cause, ssl.SSLCertVerificationError):
+            owner = f"the proxy {proxy}" if isinstance(error, requests.exceptions.ProxyError) else host
             why = getattr(cause, "verify_message", "no reason is given").rstrip(".")
             advice = _OUT_OF_DATE if re.search("expired|not yet valid|validity period", why) else _UNTRUSTED
             return DownloadError(
-                f"the TLS certificate of {host} cannot be verified ({why})", Scope.HOST, advice
+                f"the TLS certificate of {owner} cannot be verified ({why})", Scope.HOST, advice
             )
     if re.search(r"CA certificate bundle|\[X509|\[PEM", text):
         return DownloadError("the file of trusted certificates cannot be read", Scope.HOST, _BUNDLE)
@@ -108,4 +109,5 @@ def silence(host: str, seconds: float) -> SilenceError:
 def _causes(error: BaseException | None) -> Iterator[BaseException]:
     while error:
         yield error
-        error = error.__cause__ or error.__context__
+        wrapped = (each for each in error.args if isinstance(each, BaseException))
+        error = next(wrapped, error.__cause__ or error.__context__)

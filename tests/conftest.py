@@ -95,7 +95,7 @@ class Folder:
     def write(self, name, text):
         path = self.root / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(dedent(text).lstrip("\n"), encoding="utf-8")
+        path.write_text(dedent(text).lstrip("\n"), encoding="utf-8", newline="\n")
         return self
 
     def settings(self, text):

@@ -31,7 +31,8 @@ def draft_in(folder: Path) -> Iterator[Path]:
     try:
         yield draft
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(PermissionError):  # A virus scanner holds it. It goes later, as an abandoned one.
+            draft.unlink(missing_ok=True)
 
 
 @contextmanager

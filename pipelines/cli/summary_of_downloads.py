@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import ssl
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
@@ -34,15 +35,15 @@ def print_failures(project: Project, sources: Sequence[str]) -> bool:
     """Returns whether any file failed. If no source gave anything, nobody will want to get each file by hand."""
     records = {source: read_record(project, source) for source in sources}
     failed = {source: record for source, record in records.items() if record.failures}
-    advice = _grouped((text, host) for record in failed.values() for host, text in record.advice.items())
+    advice = _grouped(
+        (fault.advice, fault.host) for record in failed.values() for fault in record.host_faults
+    )
     if len(failed) > 1 and advice and not any(record.copies for record in records.values()):
         heading("Nothing could be downloaded")
-        reasons = (
-            (reason, source) for source, record in failed.items() for reason in record.failures.values()
+        _print_reasons((reason, source) for source, record in failed.items() for reason in _reasons(record))
+        say(
+            "You can also get the files with a browser. `averted fetch SOURCE` lists the addresses of one source."
         )
-        for reason, names in _grouped(reasons).items():
-            say(f"{names}: {reason}.")
-        say("To get a source's files with a browser, `averted fetch SOURCE` lists their addresses.")
     else:
         for source, record in records.items():
             _print_source(project, source, record)
@@ -84,10 +85,25 @@ def print_findings(findings: Sequence["Finding"]) -> None:
     click.echo(table(["service", "host", "status", "proxy", "certificate issued by"], rows))
     if failed := [finding for finding in findings if not finding.works]:
         heading("What failed")
-    for reason, names in _grouped((finding.status, finding.address) for finding in failed).items():
-        say(f"{names}: {reason}.")
+    _print_reasons((_for_any_host(finding.status, finding.host), finding.address) for finding in failed)
     _print_advice(_grouped((finding.advice, finding.host) for finding in failed))
     click.echo(f"\n{len(findings) - len(failed)} of {len(findings)} services answered correctly.")
+
+
+def _reasons(record: DownloadLog) -> Iterable[str]:
+    return [
+        _for_any_host(fault.reason, fault.host) for fault in record.host_faults
+    ] or record.failures.values()
+
+
+def _for_any_host(reason: str, host: str) -> str:
+    """Ten hosts that fail in one way then take one line."""
+    return re.sub(rf"{re.escape(host)}\b", "the host", reason)
+
+
+def _print_reasons(reasons_and_names: Iterable[tuple[str, str]]) -> None:
+    for reason, names in _grouped(reasons_and_names).items():
+        say(f"{names}: {reason}.")
 
 
 def _print_advice(hosts_by_advice: dict[str, str]) -> None:

@@ -1,5 +1,6 @@
 """The sensor's decisions, and the real daemon."""
 
+import sys
 import time
 from contextlib import suppress
 from pathlib import Path
@@ -74,6 +75,7 @@ def test_a_waiting_release_is_put_in_place_once_the_database_is_free(pending, mo
     assert watcher.starts(1000) == [False]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGTERM, to stop the daemon in good order")
 def test_the_daemon_publishes_a_release_when_a_file_is_dropped(released, spawn_averted, tmp_path):
     released.settings("[watch]\nsettle_seconds = 0").build()
     log = tmp_path / "daemon.log"

@@ -53,18 +53,15 @@ class Host:
     has_worked: bool = False
     doubts: int = 0
     """The failures since its last success that may concern all its files."""
-    given_up: str | None = None
-    """The reason, once its other files are no longer asked for."""
-    advice: str = ""
+    is_given_up: bool = False
+    failure: DownloadError | None = None
+    """The last one that was about more than a file."""
 
     def note(self, error: DownloadError, *, may_be_busy: bool) -> None:
-        self.advice = error.advice or self.advice
-        if error.scope is Scope.FILE:
-            return
-        self.doubts += 1
-        is_trusted = error.scope is Scope.PERHAPS_HOST and (self.has_worked or may_be_busy)
-        if not is_trusted or self.doubts >= _DOUBTS_TO_GIVE_UP:
-            self.given_up = error.reason
+        if error.scope is not Scope.FILE:
+            self.failure, self.doubts = error, self.doubts + 1
+            gets_more_chances = error.scope is Scope.PERHAPS_HOST and (self.has_worked or may_be_busy)
+            self.is_given_up = not gets_more_chances or self.doubts >= _DOUBTS_TO_GIVE_UP
 
 
 @dataclass
@@ -126,8 +123,8 @@ class Client:
 
     def _get(self, url: str, read: Read[T], part: Part | None = None) -> T:
         host = self.hosts[urlsplit(url).netloc]
-        if host.given_up:
-            raise DownloadError(host.given_up)
+        if host.failure and host.is_given_up:
+            raise DownloadError(host.failure.reason)
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception(self._is_worth_repeating),
             stop=tenacity.stop_after_attempt(1 if self.network.seems_down else self.settings.attempts),

@@ -98,7 +98,7 @@ def _failure(error: Exception, url: str, proxy: str | None, seconds: float) -> D
         case requests.TooManyRedirects():
             return DownloadError("the request is redirected without end", Scope.PERHAPS_HOST, ALLOW)
     reason = f"the request to {host}{route} cannot be made ({type(error).__name__})"
-    return DownloadError(reason, advice=HOW_TO_SET if proxy else "")
+    return DownloadError(reason, Scope.HOST, HOW_TO_SET) if proxy else DownloadError(reason)
 
 
 def silence(host: str, seconds: float) -> SilenceError:

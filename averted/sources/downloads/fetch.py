@@ -26,7 +26,7 @@ from .client import Client, Host, Network
 from .connection import new_session
 from .failures import FOLDER, DownloadError, NotModifiedError
 from .placing import is_intact, put_in_place, remove_replaced
-from .record import Copy, DownloadLog, first_year_for, read_record, write_record
+from .record import Copy, DownloadLog, HostFault, first_year_for, read_record, write_record
 
 OnProgress = Callable[[str, int, int | None], None]
 """Progress callback: (the file's key, bytes received, bytes in all if known)."""
@@ -69,7 +69,11 @@ def fetch_source(
                 record.failures[item.key] = str(error).rstrip(".").replace(FOLDER, f"inputs/{folder}/")
             remove_replaced(project, record)
             write_record(project, source, record)
-        record.advice = {name: host.advice for name, host in hosts.items() if host.advice and record.failures}
+        record.host_faults = [
+            HostFault(host=name, reason=host.failure.reason, advice=host.failure.advice)
+            for name, host in hosts.items()
+            if host.failure and host.failure.advice and record.failures
+        ]
         record.tried_at = datetime.now(UTC)
         write_record(project, source, record)
     return Fetched(new, unchanged, record.problems(project), len(record.failures))

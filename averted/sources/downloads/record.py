@@ -26,6 +26,14 @@ class Copy(BaseModel):
     validators: dict[str, dict[str, str]]
 
 
+class HostFault(BaseModel):
+    """A failure whose cause may lie in the user's own network."""
+
+    host: str
+    reason: str
+    advice: str
+
+
 class DownloadLog(BaseModel):
     """Copies, and the failures of the last attempt, by the key of each file."""
 
@@ -35,8 +43,7 @@ class DownloadLog(BaseModel):
     """The first year that was asked for, of a service that is asked by year."""
     copies: dict[str, Copy] = {}
     failures: dict[str, str] = {}
-    advice: dict[str, str] = {}
-    """What to do about those failures that may lie in the user's network, by host."""
+    host_faults: list[HostFault] = []
     waiting: dict[str, Copy] = {}
     """New copies that could not be put in place, since another program held a file."""
     replaced: list[Copy] = []

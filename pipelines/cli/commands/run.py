@@ -65,7 +65,7 @@ def download_what_is_due(project: Project, *, retry: bool = False) -> None:
 
     if project.settings.downloads.enabled:
         if not _release_of_present_inputs(project):
-            with _checked_store(project):
+            with checked_store(project):
                 pass
         if due := due_sources(project, retry=retry):
             download(project, due)
@@ -93,7 +93,7 @@ def bring_up_to_date(project: Project, *, force: bool = False, dask: str | None 
     release = None if force or project.unfinished_mark.exists() else _release_of_present_inputs(project)
     if release and is_current(project, release) and has_current_reports(project, release):
         return False
-    with _checked_store(project) as store:
+    with checked_store(project) as store:
         from averted.pipelines.cli.refresh import refresh
 
         for remark in refresh(store, force=force, dask=dask):
@@ -106,7 +106,7 @@ def _release_of_present_inputs(project: Project) -> StoredRelease | None:
 
 
 @contextmanager
-def _checked_store(project: Project) -> Iterator["Store"]:
+def checked_store(project: Project) -> Iterator["Store"]:
     """Holds the project's lock. Raises first if the settings or the user's own files have a mistake."""
     from averted.assets.stages import STEPS
     from averted.engine.input_errors import one_error
@@ -124,7 +124,7 @@ def _draft(project: Project, force: bool) -> None:
     from averted.engine.running import build_tables, require_blocking_checks
     from averted.report.draft import write_draft
 
-    with _checked_store(project) as store:
+    with checked_store(project) as store:
         build_tables(store, force=force)
         require_blocking_checks(store)
         click.echo(f"Draft: {write_draft(store)}\nNothing was published. `averted run` makes the release.")

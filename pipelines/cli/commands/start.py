@@ -7,9 +7,15 @@ import click
 from averted.errors import AvertedError, Problem, printable
 from averted.pipelines.cli.terminal import MOST_LINES, say, say_more
 from averted.project.folder import Project
+from averted.reference.sources import OWN_FOLDERS, SOURCES
 from averted.releases.reading import chosen_release, open_release_database
 
-from .run import bring_up_to_date, download_what_is_due, print_release
+from .run import bring_up_to_date, checked_store, download_what_is_due, print_release
+
+_NO_RESULT = Problem(
+    "There is no result, since none of the units could be modelled.",
+    "Follow the advice above, and run this command again. It keeps what it has downloaded.",
+)
 
 
 @click.command()
@@ -43,6 +49,7 @@ def start(folder: Path, files: tuple[Path, ...], sources: Path | None) -> None:
     try:
         if not sources:
             download_what_is_due(project, retry=True)
+            _stop_if_nothing_came(project)
         bring_up_to_date(project)
         print_release(project, with_report=False)
         if not sources and project.settings.downloads.enabled:
@@ -75,10 +82,23 @@ def _files_counted(project: Project) -> None:
         say_more(len(files), "source_files")
 
 
+def _stop_if_nothing_came(project: Project) -> None:
+    """An empty release would only bury the cause. Some products need no publisher's file, so the results are tried."""
+    from averted.engine.running import build_tables
+    from averted.pipelines.cli.summary_of_downloads import print_failures
+    from averted.sources.downloads.record import read_record
+
+    downloads = project.settings.downloads
+    has_failed = downloads.enabled and any(read_record(project, name).failures for name in downloads.sources)
+    if has_failed and not any(project.input_files(name) for name in SOURCES if name not in OWN_FOLDERS):
+        with checked_store(project) as store:
+            build_tables(store, ["annual_impact"])
+            if store.read("annual_impact").is_empty():
+                print_failures(project, downloads.sources)
+                raise AvertedError(_NO_RESULT)
+
+
 def _require_a_result(project: Project) -> None:
     with open_release_database(chosen_release(project)) as database:
         if not database.sql("from annual_impact limit 1").fetchall():
-            remedy = "Follow the advice above, and run this command again. It keeps what it has downloaded."
-            raise AvertedError(
-                Problem("There is no result, since none of the units could be modelled.", remedy)
-            )
+            raise AvertedError(_NO_RESULT)

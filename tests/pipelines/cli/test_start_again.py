@@ -35,7 +35,14 @@ def test_the_result_names_the_files_that_are_counted_and_those_that_gave_way(fol
     assert f"which is not counted, is {folder.project.name_of(saved)}" in result
     assert saved.read_bytes() == first.read_bytes()
     assert folder.rows("select units from source.distribution") == [(7,)]
-    assert "replaced" not in folder.start(copy, "--sources", sources).stdout
+    again = folder.start(copy, "--sources", sources)
+    assert "replaced" not in again.stdout
+    # Deaths alone do not model a net.
+    assert (again.exit_code, folder.rows("from annual_impact"), "There is no result" in again.stderr) == (
+        1,
+        [],
+        True,
+    )
 
 
 def test_one_of_two_files_of_one_name_replaces_its_own_copy(tmp_path):

@@ -9,6 +9,8 @@ import time
 from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
+import pytest
+
 ROOT = Path(__file__).parents[3]
 RUNS = "runsOrError { ... on Runs { results { status } } }"
 
@@ -46,6 +48,9 @@ def test_the_ui_shows_the_assets_and_the_runs_of_the_command_line(demo):
     assert data["runsOrError"]["results"] == [{"status": "SUCCESS"}]
 
 
+@pytest.mark.skipif(
+    sys.platform == "win32", reason="needs SIGTERM, to stop the processes that Dagster starts"
+)
 def test_dagster_dev_shows_the_projects_history_and_sends_no_statistics(demo, tmp_path):
     for name in ("workspace.yaml", "dagster.yaml", ".env"):
         shutil.copyfile(ROOT / name, tmp_path / name)

@@ -12,6 +12,9 @@ from pathlib import Path
 
 import pytest
 import requests
+import trustme
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
 
 from averted.project.settings.operations import Addresses
 from averted.reference.places import country_codes
@@ -25,7 +28,7 @@ BLOCKED = (
 )
 TITLE = 'a web page with the title "Blocked & logged"'
 linux_only = pytest.mark.skipif(
-    sys.platform != "linux", reason="a test cannot add to this system's certificate store"
+    sys.platform != "linux", reason="needs OpenSSL's certificate store and its checks"
 )
 
 
@@ -58,6 +61,28 @@ def test_an_office_that_inspects_tls_works_once_its_authority_is_trusted(
         == f"Basic {base64.b64encode(b'amina:s3cret!').decode()}"
     )
     assert ssl.SSLContext.__module__ == "ssl"
+
+
+@linux_only
+def test_an_authority_that_python_3_13_finds_too_lax_is_accepted(
+    behind, authority, fetch, monkeypatch, tmp_path
+):
+    """Its constraints are not marked critical, and it has no key usage."""
+    key = serialization.load_pem_private_key(authority.private_key_pem.bytes(), None)
+    name = x509.Name.from_rfc4514_string("CN=Old office")
+    builder = x509.CertificateBuilder(
+        name, name, key.public_key(), 1, datetime(2020, 1, 1), datetime(2090, 1, 1)
+    )
+    for extension in (
+        x509.BasicConstraints(True, None),
+        x509.SubjectKeyIdentifier.from_public_key(key.public_key()),
+    ):
+        builder = builder.add_extension(extension, critical=False)
+    pem = builder.sign(key, hashes.SHA256()).public_bytes(serialization.Encoding.PEM)
+    behind.secure(trustme.CA.from_pem(pem, authority.private_key_pem.bytes()))
+    (tmp_path / "old.pem").write_bytes(pem)
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "old.pem"))
+    assert fetch().code == 0
 
 
 @linux_only
@@ -185,10 +210,8 @@ def test_start_behind_a_filter_asks_each_host_once_and_fails(
     said = " ".join(result.output.split())
     assert (result.exit_code, [len(each.requests) for each in servers]) == (1, [1] * len(DOWNLOADS))
     assert [seconds for seconds in pauses if seconds >= 1] == []
-    assert (
-        f"unaids: the reply is {TITLE}" in said and "http://" not in said and "averted fetch --check" in said
-    )
-    assert "There is no result" in result.stderr
+    assert said.count(TITLE) == 1 and "http://" not in said and "averted fetch --check" in said
+    assert "There is no result" in result.stderr and not folder.project.database.exists()
 
 
 @pytest.mark.parametrize(

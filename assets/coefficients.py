@@ -34,9 +34,10 @@ _PLAUSIBILITY = (
 )
 _AREAS_FIT = Check(
     "areas_fit_their_country",
-    "No table of population in inputs/areas/ holds far more people than its country. If one does, some of its areas "
-    "lie in others: remove those, or name their own set in a column `division`.",
+    "No table of population in inputs/areas/ holds far more people than its country.",
     blocking=True,
+    remedy="Its areas hold far more people than their country, so some of them lie in others. "
+    "Remove those, or name their own set in a column `division`.",
 )
 
 

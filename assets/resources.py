@@ -8,6 +8,7 @@ import dagster as dg
 import polars as pl
 
 from averted.engine.input_errors import one_error
+from averted.engine.running import require_blocking_checks
 from averted.engine.store import StaleTableError, Store
 from averted.errors import AvertedError
 from averted.project.folder import Project
@@ -34,7 +35,7 @@ class ProjectFolder(dg.ConfigurableResource[Store]):
 
 
 class TableIOManager(dg.ConfigurableIOManager):
-    """Hands a table to an asset that takes it as an argument. It refuses one that is out of date."""
+    """Hands a table to an asset that takes it as an argument. It refuses one that is stale, or fails a check."""
 
     path: str
 
@@ -44,7 +45,8 @@ class TableIOManager(dg.ConfigurableIOManager):
     def load_input(self, context: dg.InputContext) -> pl.DataFrame | pl.LazyFrame:
         store = Store(Project(Path(self.path)), STEPS)
         with plain_failures(store):
-            rows = store.scan(".".join(context.asset_key.path))
+            rows = store.scan(table := ".".join(context.asset_key.path))
+            require_blocking_checks(store, [table])
         return rows if context.dagster_type.typing_type is pl.LazyFrame else rows.collect()
 
 

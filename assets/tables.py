@@ -8,7 +8,13 @@ from importlib.resources import files
 import dagster as dg
 import polars as pl
 
-from averted.engine.running import InvalidTableError, build_early_tables, offending_rows, run_step
+from averted.engine.running import (
+    InvalidTableError,
+    build_early_tables,
+    offending_rows,
+    require_no_rows,
+    run_step,
+)
 from averted.engine.steps import Step
 from averted.engine.store import Store
 from averted.schema.tables import TABLES
@@ -42,7 +48,8 @@ def table_assets(op: Op) -> dg.AssetsDefinition:
         if TABLES[name].published
     ]
     first = asset_key(op.assets[0])
-    for c in (check for step in op.steps for check in step.checks):
+    in_sql = {check.name: check for step in op.steps for check in step.checks}
+    for c in in_sql.values():
         checks.append(dg.AssetCheckSpec(c.name, asset=first, description=c.description, blocking=c.blocking))
 
     @dg.multi_asset(
@@ -64,8 +71,10 @@ def table_assets(op: Op) -> dg.AssetsDefinition:
                 if asset_key(name) in context.selected_asset_keys:
                     yield _materialisation(store, name, any(rebuilt))
             for check in selected:
-                failing = None if check.name == _SCHEMA_CHECK else offending_rows(check.name, store)
+                failing = offending_rows(check.name, store) if check.name in in_sql else None
                 yield check_result(check, failing=failing)
+                if failing is not None and check.blocking:
+                    require_no_rows(in_sql[check.name], failing)
         on_op_done.get()(op.name)
 
     return assets

@@ -136,7 +136,7 @@ class Folder:
 
         The other approach is slow to work out, so it has no results unless it is named or `compared` is set.
         """
-        store = self.store
+        store, was_unfinished = self.store, self.project.unfinished_mark.exists()
         for step in in_build_order(STEPS, tables or None):
             if store.is_built(step):
                 continue
@@ -146,6 +146,8 @@ class Folder:
                 run_or_copy(step, store, Folder.built_before)
         if not tables:
             publish(store)
+            if not was_unfinished:
+                self.project.unfinished_mark.unlink(missing_ok=True)
         return self
 
     def build_unpublished(self):

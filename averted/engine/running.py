@@ -6,13 +6,15 @@ from pathlib import Path
 import polars as pl
 
 from averted.errors import AvertedError, Problem
+from averted.reference.numbers import rounded
 from averted.schema.result_columns import CELL
+from averted.schema.row import Row
 from averted.schema.tables import TABLES
 from averted.schema.validation import Failures, validate
 
 from .sql import Select, tables_for
 from .step_inputs import StepInputs
-from .steps import Step, in_build_order
+from .steps import Check, Step, in_build_order
 from .store import Store
 from .table_files import Record, write_rows, write_table
 from .versions import digest
@@ -30,6 +32,8 @@ def run_step(step: Step, store: Store, force: bool = False) -> bool:
     if not force and store.is_built(step):
         return False
     store.require_same_tables(step.parents)
+    # The tables now differ from the release's, even if the inputs are changed back.
+    store.project.mark_unfinished()
     if step.build:
         for table, parts in step.build(StepInputs(step, store)).items():
             store_table(store, table, *(parts if isinstance(parts, list) else [parts]))
@@ -86,12 +90,27 @@ def offending_rows(check: str, store: Store) -> pl.DataFrame:
     return _rows(store, Select(check))
 
 
-def require_blocking_checks(store: Store) -> None:
-    """Dagster alone does not see to this: its Dask executor goes on after a failure, as does a partial run."""
-    for check in (check for step in store.steps for check in step.checks if check.blocking):
-        if not offending_rows(check.name, store).is_empty():
-            what = f"The check {check.name} failed, so nothing was published. {check.description}"
-            raise AvertedError(Problem(what, "`averted ui` shows the rows at fault."))
+def require_blocking_checks(store: Store, tables: Iterable[str] | None = None) -> None:
+    """Those on the way to these tables (default: all).
+
+    Dagster alone does not see to this: its Dask executor goes on after a failure, as do a partial run and a draft.
+    """
+    for check in (check for step in in_build_order(store.steps, tables) for check in step.checks):
+        if check.blocking:
+            require_no_rows(check, offending_rows(check.name, store))
+
+
+def require_no_rows(check: Check, rows: pl.DataFrame) -> None:
+    def problem(row: Row) -> Problem:
+        file = row.pop("file", None)
+        facts = (
+            f"{name} {rounded(v) if isinstance(v, float) else v}" for name, v in row.items() if v is not None
+        )
+        what = f"The check {check.name} failed, so nothing was published: {', '.join(facts)}."
+        return Problem(what, check.remedy, file)
+
+    if rows.height:
+        raise AvertedError(*map(problem, rows.sort(pl.all()).to_dicts()))
 
 
 def _store_view(store: Store, select: Select) -> None:

@@ -32,6 +32,7 @@ class Check:
     name: str
     description: str
     blocking: bool
+    remedy: str = "This is a fault in Averted: please report it."
 
 
 @dataclass(frozen=True, eq=False)

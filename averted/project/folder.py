@@ -59,7 +59,7 @@ class Project:
 
     @property
     def unfinished_mark(self) -> Path:
-        """This file exists from the start of a refresh until its report is written."""
+        """This file exists from when a refresh starts, or a table is built, until a report is written."""
         return self.work / "unfinished"
 
     def mark_unfinished(self) -> None:

@@ -60,6 +60,7 @@ def publish(store: Store, *, force: bool = False) -> Published:
 
 def draft_records(store: Store) -> dict[str, list[Row]]:
     """The rows that would describe a release of these tables, under the number 0."""
+    _refuse_emptied_links(store.project, max(release_numbers(store.project), default=0))
     return {"release": [_record(store, 0, "")], "release_inputs": _inputs(store)}
 
 

@@ -147,11 +147,11 @@ def test_a_draft_publishes_nothing_and_the_next_run_records_its_tables(released,
     assert results[0] == results[1]
 
 
-def test_a_draft_that_is_taken_back_leaves_the_release_current(released):
+def test_a_draft_that_is_taken_back_leaves_the_release_current_and_its_tables_too(released, defs):
     released.distribution("Mali,2022,pneumonia_ppt,3000").command("run", "--draft")
-    assert (
-        "Nothing has changed" in released.distribution("Mali,2022,pneumonia_ppt,1000").command("run").stdout
-    )
+    assert "Release: 1" in released.distribution("Mali,2022,pneumonia_ppt,1000").command("run").stdout
+    assert defs.load_asset_value("annual_impact")["units"].to_list() == [1000]
+    assert "Nothing has changed" in released.command("run").stdout
     assert released.settings('[project]\nname = "Other"').command("run").exit_code == 0
     assert released.row("select release, units from release, annual_impact") == (2, 1000)
 
@@ -186,6 +186,20 @@ def test_a_teams_own_asset_is_handed_annual_impact(released, team, instance):
 
     below = dg.AssetSelection.assets(DISTRIBUTION).downstream().resolve(team.resolve_asset_graph())
     assert materialise(team, instance, below).asset_value(own)[0, 1] == pytest.approx(2 * 248.58, abs=0.02)
+
+
+def test_a_failed_check_names_its_rows_in_a_run_and_a_draft_and_holds_its_tables_back(released, defs):
+    released.write("inputs/custom/people.csv", "indicator,country,year,value\npopulation,Mali,2022,16000000")
+    areas = "".join(f"Mali,{area},2022,population,20000000\n" for area in ("North", "South"))
+    released.write("inputs/areas/a.csv", f"country,area,year,indicator,value\n{areas}")
+    released.settings("[areas]\nenabled = true\n[uncertainty]\ndraws = 0")
+    for options in ((), ("--draft",)):
+        result = released.command("run", *options)
+        assert result.exit_code == 1
+        assert "inputs/areas/a.csv: The check areas_fit_their_country failed" in result.stderr
+        assert "people_in_areas 40,000,000, people_in_country 16,000,000" in result.stderr
+    with pytest.raises(dg.Failure, match="areas_fit_their_country"):
+        defs.load_asset_value("annual_impact")
 
 
 def test_a_table_can_be_taken_lazily(defs):

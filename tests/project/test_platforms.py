@@ -43,6 +43,7 @@ def test_so_does_a_link_to_the_empty_folder_that_the_share_was_mounted_on(pendin
     with pytest.raises(AvertedError, match="is a link to something that is not there"):
         pending.build()
     assert 2 not in units_everywhere(pending)
+    assert "is a link to something that is not there" in pending.command("run", "--draft").stderr
 
 
 @pytest.mark.parametrize("can_be_cleared", [True, False])

@@ -45,7 +45,10 @@ BREAKS = {
     "source.unpd_population": {"a population is plausible": {"value": 3e9}},
     "source.unpd_households": {"a household's size is plausible": {"value": 0.5}},
     "source.unaids": {"a percent is 100 or less": {"value": 101.0}, "lower is not above upper": ABOVE},
-    "source.worldbank": {"a percent is 100 or less": {"code": "SH.DYN.AIDS.ZS", "value": 101.0}},
+    "source.worldbank": {
+        "a percent is 100 or less": {"code": "SH.DYN.AIDS.ZS", "value": 101.0},
+        "value is 0 or more, except for inflation": {"value": -1.0},
+    },
     "source.custom": {
         "value is within its indicator's limit": SHARE | {"value": 47.0, "upper": 50.0},
         "upper is within its indicator's limit": SHARE | {"upper": 50.0},
@@ -66,6 +69,8 @@ BREAKS = {
         "cost is 0 or more, except in a return": {"cost": -1.0},
         "returns are within the units delivered": {"units": -1.0, "is_return": True},
         "returns are within the cost delivered": {"cost": -1.0, "is_return": True},
+        "foreign_cost is 0 or more, except in a return": {"foreign_cost": -1.0},
+        "returns are within the foreign_cost delivered": {"foreign_cost": -1.0, "is_return": True},
     },
 }
 

@@ -42,7 +42,9 @@ def test_the_example_queries_run(demo):
         assert isinstance(demo.rows(query), list)
 
 
-@pytest.mark.parametrize("page", ["settings.md", "uncertainty.md", "products.md", "planning.md", "areas.md"])
+@pytest.mark.parametrize(
+    "page", ["settings.md", "uncertainty.md", "products.md", "costs.md", "periods.md", "areas.md"]
+)
 def test_the_example_settings_are_valid(folder, page):
     for block in blocks(page, "toml"):
         project = folder.write("averted.toml", block).project

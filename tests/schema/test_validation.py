@@ -120,9 +120,14 @@ def test_a_sound_row_passes_and_its_key_may_not_repeat(name):
     assert broken(name, pl.concat([row, row])) == ({f"one row for each {', '.join(key)}"} if key else set())
 
 
-def test_only_three_published_tables_may_repeat_a_row():
+def test_only_four_published_tables_may_repeat_a_row():
     keyless = {table.name for table in PUBLISHED_TABLES if not table.key}
-    assert keyless == {"source.distribution", "distribution_amounts", "lasting_units"}
+    assert keyless == {
+        "source.distribution",
+        "distribution_amounts",
+        "lasting_units",
+        "organisation_lasting_units",
+    }
 
 
 @pytest.mark.parametrize("name", [table.name for table in PUBLISHED_TABLES if table.rules])

@@ -51,7 +51,12 @@ class Op:
         return {name for name in names if ASSET_OF.get(name) not in self.assets}
 
 
-_STAGE_OF = {(s.part_of,) if s.part_of else s.tables: stage for stage in STAGES for s in STAGES[stage]}
+_RESULTS = {table: step.tables for step in STEPS if not step.part_of for table in step.tables}
+_STAGE_OF = {
+    _RESULTS.get(s.part_of, (s.part_of,)) if s.part_of else s.tables: stage
+    for stage in STAGES
+    for s in STAGES[stage]
+}
 OPS = [
     Op(assets, stage, tuple(step for step in STEPS if ASSET_OF[step.tables[0]] in assets))
     for assets, stage in _STAGE_OF.items()

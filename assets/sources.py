@@ -6,6 +6,7 @@ from averted.engine.step_inputs import StepInputs
 from averted.engine.steps import PRODUCT_DEFINITIONS, Built, Step, sql_step
 from averted.reference.sources import AREAS, NAMES, OTHER_FILES, SOURCES, Source
 from averted.releases.earlier_files import earlier_files
+from averted.schema.indicator_tables import POPULATION_YEARS
 from averted.schema.source_tables import DISTRIBUTION_AMOUNTS, DISTRIBUTION_PARTS
 from averted.sources.names.meanings import check_names
 from averted.sources.reading import (
@@ -18,7 +19,7 @@ from averted.sources.reading import (
 )
 
 _NAMES, _AREAS = "source.names", SOURCES[AREAS].tables
-_VOLUMES = "distribution"
+_VOLUMES, _POPULATION = "distribution", "unpd"
 _ACCOUNTS = (DISTRIBUTION_PARTS.name, DISTRIBUTION_AMOUNTS.name)
 _ALL_FOLDERS = (*SOURCES, OTHER_FILES)
 
@@ -34,6 +35,9 @@ def _reader(source: Source) -> Step:
         context = context_of(given.settings, given.products if source.own else {}, answers, areas)
         if is_volumes:
             context = replace(context, earlier_files=given.looked_up)
+        if name == _POPULATION:
+            first, last = given.read(POPULATION_YEARS).row(0)
+            context = replace(context, years=(first, last) if first else None)
         if uses_names:
             check_names(context)
         reading = read_folder(given.files(name), name, context)
@@ -41,6 +45,7 @@ def _reader(source: Source) -> Step:
         return {**_tables(reading, name), **accounts}
 
     reads = {PRODUCT_DEFINITIONS: source.own, _NAMES: uses_names, **dict.fromkeys(_AREAS, is_volumes)}
+    reads[POPULATION_YEARS] = name == _POPULATION
     return Step(
         source.tables,
         read,
@@ -68,6 +73,7 @@ def _tables(reading: Reading, folder: str) -> Built:
 
 STEPS = (
     *map(_reader, SOURCES.values()),
+    sql_step(POPULATION_YEARS, early=True, part_of=SOURCES[_POPULATION].tables[0]),
     Step(
         (f"files.{OTHER_FILES}",),
         _read_other_files,

@@ -68,9 +68,13 @@ def write_csv(select: str, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with duckdb.connect() as database:
         database.execute("set enable_progress_bar = false")
-        database.execute("create table locations (location_id int, location_name text)")
-        places = countries().select("gbd_id", "name").drop_nulls().rows()
-        database.executemany("insert into locations values (?, ?)", places)
+        database.execute("create table countries (iso3 text, name text, m49 int, gbd_id int)")
+        places = countries().select("iso3", "name", "m49", "gbd_id").rows()
+        database.executemany("insert into countries values (?, ?, ?, ?)", places)
+        database.execute("""
+            create view locations as
+            select gbd_id as location_id, name as location_name from countries where gbd_id is not null
+        """)
         database.sql(select).write_csv(str(path))
 
 

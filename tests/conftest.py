@@ -153,8 +153,8 @@ class Folder:
 
     def read_source(self, name):
         """What the step that reads one input folder gives, before it is validated."""
-        store = self.store
-        step = store.step_of[f"files.{name}"]
+        step = self.store.step_of[f"files.{name}"]
+        store = (self.build(*step.parents) if step.parents else self).store
         return step.build(StepInputs(step, store))
 
     def table(self, name):

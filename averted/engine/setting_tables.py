@@ -82,7 +82,7 @@ def product_tables(settings: Settings) -> dict[str, pl.DataFrame]:
             ),
             "rules.per_treatment": (
                 {"indicator": p.name, "own_year_only": False, "pooled_by": "median"}
-                | {"lent_if_endemic": p.model.disease, "supply": ""}
+                | {"lent_if_endemic": p.model.disease}
                 for p in mass_treatments
             ),
             "rules.per_treatment_order": (

@@ -16,7 +16,7 @@ from .folder import Project
 if TYPE_CHECKING:
     from polars import DataFrame
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class DatabaseInUseError(AvertedError):

@@ -96,18 +96,18 @@ class Indicator:
         return self.kind not in ("count", "flag") and not self.local
 
 
-def _open(what: str, folder: str, download: str) -> str:
+def how_to_add(what: str, folder: str, download: str) -> str:
     return f"{what} to inputs/{folder}/ (`averted fetch {download}` gets it)"
 
 
 def _world_bank(code: str) -> str:
-    return _open(f"the World Bank's {code}", "worldbank", "worldbank")
+    return how_to_add(f"the World Bank's {code}", "worldbank", "worldbank")
 
 
 _GBD = "a GBD export of {} to inputs/gbd/"
-_GHE = _open("WHO's Global Health Estimates", "who", "ghe")
-_CHILD_DEATHS = _open("UN IGME's child deaths by cause", "unicef", "unicef")
-_MALARIA_REPORT = _open("the World Malaria Report's annex", "who", "malaria")
+_GHE = how_to_add("WHO's Global Health Estimates", "who", "ghe")
+_CHILD_DEATHS = how_to_add("UN IGME's child deaths by cause", "unicef", "unicef")
+_MALARIA_REPORT = how_to_add("the World Malaria Report's annex", "who", "malaria")
 _WITHOUT_INCIDENCE = 'approach = "revised" under [method], with which the open sources are enough'
 _CUSTOM = "{} to a file in inputs/custom/"
 _OPEN_DEATHS = {("measles", "u5"): _CHILD_DEATHS, ("cervical_cancer", "all"): _GHE}
@@ -128,7 +128,7 @@ def _of(
 
 
 def _demography() -> Iterator[Indicator]:
-    supply = _open("UNPD's population by five-year age group", "unpd", "unpd")
+    supply = how_to_add("UNPD's population by five-year age group", "unpd", "unpd")
     for name, ages, words in (
         ("population", "all", "of all ages"),
         ("population_u5", "u5", "under five"),
@@ -148,7 +148,7 @@ def _demography() -> Iterator[Indicator]:
         "population",
         ages="u5",
     )
-    supply = _open("UNPD's household size workbook", "unpd", "unpd")
+    supply = how_to_add("UNPD's household size workbook", "unpd", "unpd")
     yield Indicator("household_size", "mean", "people", "Mean household size.", supply, "population", 50.0)
 
 
@@ -214,7 +214,7 @@ def _malaria() -> Iterator[Indicator]:
         "share",
         "0-1",
         "Share of treated fevers that are malaria.",
-        _open("WHO's malaria tests and positives", "who", "who"),
+        how_to_add("WHO's malaria tests and positives", "who", "who"),
     )
     yield _of("malaria", "at_risk", "count", "people", "People at risk of malaria.", _MALARIA_REPORT)
     for name, count, limit in (("mortality", "deaths", 1.0), ("incidence", "cases", _MOST_EPISODES)):
@@ -309,7 +309,9 @@ def _hiv() -> Iterator[Indicator]:
 def _mass_treatment(disease: str) -> Iterator[Indicator]:
     label = disease.replace("_", " ")
     codes = "NTD_6, NTD_7 and NTD_8" if disease == "trachoma" else f"treatment figures for {label}"
-    supply = _open(f"WHO's {codes}", "who", "who" if disease in ("trachoma", "onchocerciasis") else "pct")
+    supply = how_to_add(
+        f"WHO's {codes}", "who", "who" if disease in ("trachoma", "onchocerciasis") else "pct"
+    )
     for name, people in (("need", "who need"), ("treated", "who were given")):
         meaning = f"People {people} mass treatment for {label}."
         yield _of(disease, name, "count", "people", meaning, supply, own_year_only=True)
@@ -353,7 +355,7 @@ def _worms() -> Iterator[Indicator]:
 
 
 def _tuberculosis() -> Iterator[Indicator]:
-    supply = _open("WHO's TB burden estimates", "who", "tb")
+    supply = how_to_add("WHO's TB burden estimates", "who", "tb")
     meaning = "Incidence of tuberculosis."
     yield _of("tb", "incidence", "share", "cases per person-year", meaning, supply, trend_among="population")
     yield Indicator("tb_hiv_share", "share", "0-1", "Share of new tuberculosis cases who have HIV.", supply)
@@ -450,7 +452,7 @@ def _child_health() -> Iterator[Indicator]:
             measure="share_of_deaths",
             ages="u5",
         )
-    supply = _open("UNICEF's coverage surveys", "unicef", "unicef")
+    supply = how_to_add("UNICEF's coverage surveys", "unicef", "unicef")
     for name, meaning in (
         ("net_use", "Share of children under five who sleep under an insecticidal net."),
         ("fever_care_seeking", "Share of children with fever for whom care is sought."),

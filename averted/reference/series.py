@@ -58,6 +58,7 @@ GHE_CAUSES = {
 
 MALARIA_AT_RISK = "MALARIA_AT_RISK"
 """Our code for a series that only the World Malaria Report's annex has."""
+MATERNAL_MORTALITY = "MDG_0000000026"
 
 _PERCENT = 0.01
 _PER_1000 = 1e-3
@@ -90,6 +91,10 @@ class Series:
     last_resort: bool = False
     level: float = 0.95
     """The probability of the publisher's intervals. Narrower ones are widened to 95%."""
+    stands_in: bool = False
+    """Whether it is used only in a project where no other series gives the indicator, for any country."""
+    by_sex: bool = False
+    """Whether the publisher has it only as two series, whose codes end in `.FE` and `.MA`."""
 
 
 def _gbd(cause: int, measure: str, ages: Ages, count: str, rate: str | None = None) -> Iterator[Series]:
@@ -144,6 +149,21 @@ def _unicef() -> Iterator[Series]:
         ("MNCH_PNEUCARE", "pneumonia_care_seeking"),
     ):
         yield Series("unicef", code, indicator, _PERCENT)
+
+
+def _stand_ins() -> Iterator[Series]:
+    """A second publisher's copy of the same estimates or surveys."""
+    yield Series("worldbank", "SP.POP.TOTL", "population", stands_in=True)
+    yield Series("worldbank", "SP.POP.0004", "population_u5", additive=True, stands_in=True, by_sex=True)
+    for code, indicator in (
+        ("SH.MLR.NETS.ZS", "net_use"),
+        ("SH.STA.ORTH", "ors_use"),
+        ("SH.STA.ARIC.ZS", "pneumonia_care_seeking"),
+    ):
+        yield Series("worldbank", code, indicator, _PERCENT, stands_in=True)
+    yield Series(
+        "who", MATERNAL_MORTALITY, "maternal_mortality_ratio", _PER_100_000, level=0.8, stands_in=True
+    )
 
 
 def _all_series() -> Iterator[Series]:
@@ -213,7 +233,7 @@ def _all_series() -> Iterator[Series]:
     yield Series("unaids", "PREVALENCE_MALE_CIRCUMCISION", "male_circumcision", _PERCENT)
 
 
-SERIES = tuple(_all_series())
+SERIES = (*_all_series(), *_stand_ins())
 
 FORMER_WHO_CODES = {"MALARIA002": "MALARIA_EST_CASES", "MALARIA003": "MALARIA_EST_DEATHS"}
 
@@ -221,9 +241,10 @@ FORMER_WHO_CODES = {"MALARIA002": "MALARIA_EST_CASES", "MALARIA003": "MALARIA_ES
 def used_codes(source: str) -> tuple[str, ...]:
     """The codes under which one source serves the series that feed an indicator."""
     codes = (
-        series.code
+        series.code + ending
         for series in SERIES
         if series.source == source and series.code not in (*TB_COLUMNS, MALARIA_AT_RISK)
+        for ending in ((".FE", ".MA") if series.by_sex else ("",))
     )
     return tuple(dict.fromkeys(codes))
 

@@ -51,7 +51,8 @@ def write_database(store: Store, files: Mapping[str, Path], target: Path) -> Non
     Most rows do not depend on the user's volumes. A database of just those is kept between runs, and a release
     starts as a copy of it. Copying the last release instead would leave removed rows in its free blocks.
     """
-    from_volumes = tables_after(store.steps, store.step_of["source.distribution"], not_through=["years"])
+    spans = ["years", "population_years"]
+    from_volumes = tables_after(store.steps, store.step_of["source.distribution"], not_through=spans)
     lasting = [name for name in DATABASE_TABLES if name in store.step_of and name not in from_volumes]
     key = digest(code_version(), library_versions(), [(name, store.version(name)) for name in lasting])
     folder = store.project.work / "database"

@@ -38,6 +38,7 @@ _FOR_ANY_PART = {
         *("low", "high", "change_at_low", "change_at_high"),
     ),
     "distribution_amounts": ("product", "doubt"),
+    "missing_files": ("file", *_CELL, "input", "instead", "direction", "remedy"),
     "coefficients": (
         *(*_CELL, "unit", "population", "basis", "note"),
         *("dalys_per_unit", "dalys_per_unit_lower", "dalys_per_unit_upper", "deaths_per_unit"),

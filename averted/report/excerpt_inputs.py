@@ -43,6 +43,7 @@ def inputs_behind(
         "products": products,
         "parameters": _parameters(release, products, impact, in_countries),
         "coefficients": of_cells(release, "coefficients", impact),
+        "missing_files": _missing_files(release, impact, unmodelled),
         "coefficient_inputs": inputs.with_columns(
             source=pl.coalesce(
                 pl.when(is_shipped | _CITES_PUBLISHERS).then(source),
@@ -69,6 +70,13 @@ def inputs_behind(
         "release_inputs": _publishers_files(release, [inputs, factors], in_countries),
         "release": _record(release, title),
     }
+
+
+def _missing_files(release: StoredRelease, *parts: pl.DataFrame) -> pl.DataFrame:
+    """A product with which the part shares its credit may be another's, and is not named."""
+    rows = of_cells(release, "missing_files", pl.concat(part.select(CELL) for part in parts).drop_nulls())
+    is_product = pl.col("instead") == "credit"
+    return rows.with_columns(input=pl.when(is_product).then(pl.lit("another product")).otherwise("input"))
 
 
 def of_cells(release: StoredRelease, table: str, cells: pl.DataFrame) -> pl.DataFrame:

@@ -17,6 +17,7 @@ from .area_maps import country_maps, shading
 from .changes import Changes
 from .data_age import age_of_total
 from .doubts import doubts_about_amounts
+from .missing_files import missing_files
 from .findings import BASES, BEYOND_NEED, findings
 from .open_figures import possible_totals
 from .rendering import render
@@ -93,6 +94,7 @@ def page(
         locked=records(database, "select distinct year, locked_to from locked_years order by year"),
         account=account_totals(database),
         doubts=doubts_about_amounts(database),
+        missing_files=missing_files(database),
         changes=changes,
         findings=list(found),
         basis_words=BASES,

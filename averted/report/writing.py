@@ -20,6 +20,7 @@ from averted.sources.names.workbook import write_figures_workbook
 from .calculator import calculator_data
 from .changes import changes_since_last
 from .doubts import doubts_about_amounts
+from .missing_files import missing_files
 from .excerpt import Choice, choose, excerpt
 from .findings import findings
 from .open_figures import figures_to_ask
@@ -94,7 +95,7 @@ def _workbook(
         for each, rows in findings(database).items()
         if rows and each.is_warning
     )
-    notes = [*doubts_about_amounts(database)[:_MOST_DOUBTS], *warnings, *remarks]
+    notes = [*doubts_about_amounts(database)[:_MOST_DOUBTS], *missing_files(database), *warnings, *remarks]
     return workbook(sheets, record, release_settings(database), notes, release_mark(release))
 
 

@@ -109,7 +109,18 @@ GAP_FILLED = Table(
     published=False,
 )
 
+POPULATION_YEARS = "population_years"
+
 INDICATOR_TABLES = (
+    Table(
+        POPULATION_YEARS,
+        "One row: the years that are kept of a large file of population.",
+        (
+            Column("first_year", "integer", "The first.", nullable=True),
+            Column("last_year", "integer", "The last.", nullable=True),
+        ),
+        published=False,
+    ),
     Table(
         "pct_totals",
         "One row per file, disease, country and year of the preventive chemotherapy databank.",

@@ -65,6 +65,7 @@ _WITHIN_LIMIT = Rule(
     "Write shares from 0 to 1 (47% is 0.47) and rates per person-year, not per 1,000 or 100,000.",
 )
 _FLAGS = [name for name, indicator in INDICATORS.items() if indicator.kind == "flag"]
+_WORLD_BANK_PERCENTS = ["SH.DYN.AIDS.ZS", "SH.HIV.ARTC.ZS", "SH.MLR.NETS.ZS", "SH.STA.ORTH", "SH.STA.ARIC.ZS"]
 _AGAIN = "Download the file again, or correct the value."
 _IN_ORDER = Rule(
     "lower is not above upper",
@@ -294,7 +295,7 @@ SOURCE_TABLES = (
         "One row per national value of a World Bank indicator, in its own unit. A censored value is halved.",
         (ISO3, YEAR, _CODE, VALUE, *_ORIGIN, LOWER, UPPER),
         key=(*_KEY, "code"),
-        rules=(_percent(pl.col("code").is_in(["SH.DYN.AIDS.ZS", "SH.HIV.ARTC.ZS"])),),
+        rules=(_percent(pl.col("code").is_in(_WORLD_BANK_PERCENTS)),),
     ),
     Table(
         "source.names",

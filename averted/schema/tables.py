@@ -8,6 +8,7 @@ from averted.reference.sources import OTHER_FILES, SOURCES
 from .area_tables import AREA_TABLES
 from .coefficient_tables import COEFFICIENT_TABLES, MODEL_INTERVALS, MODEL_RESULTS
 from .credit_tables import CREDIT_TABLES
+from .gap_tables import GAP_TABLES
 from .impact_tables import IMPACT_TABLES
 from .indicator_tables import INDICATOR_TABLES
 from .release_tables import RELEASE_TABLES
@@ -47,6 +48,7 @@ TABLES = {
         *AREA_TABLES,
         *CREDIT_TABLES,
         *IMPACT_TABLES,
+        *GAP_TABLES,
         *SCENARIO_TABLES,
         *RELEASE_TABLES,
     )

@@ -26,6 +26,7 @@ from averted.schema.source_tables import (
 from averted.sources.areas.matching import match_areas
 from averted.sources.extraction.extract import MOST_EXAMPLES, Context, Extract, Note
 from averted.sources.extraction.questions import OpenQuestionsError, Question
+from averted.sources.files import limits
 from averted.sources.files.formats import is_document, sheets
 from averted.sources.files.members import Member, members
 from averted.sources.names.meanings import check_names
@@ -37,6 +38,7 @@ from averted.sources.publishers.editions import (
     named_edition,
 )
 from averted.sources.publishers.pct import refuse_overlapping_files
+from averted.sources.publishers.unpd import set_aside_lone_updates
 from averted.sources.volumes.account import parts_of, totals_read
 from averted.sources.volumes.double_counting.across_files import refuse_overlaps
 from averted.sources.volumes.kept_columns import breakdown_columns
@@ -198,8 +200,9 @@ def _extracts(member: Member, folder: str | None, context: Context) -> list[Extr
     for table in found:
         options = context.settings.for_file(f"{member.file}/{table.sheet.title}")
         published = folder_of(table.layout) not in OWN_FOLDERS
+        years = context.years if member.size > limits.UNCUT_BYTES and not options.all_years else None
         extracts.append(
-            Extract(table.file, table.sheet, table.layout, table.header, options, context, published)
+            Extract(table.file, table.sheet, table.layout, table.header, options, context, published, years)
         )
     if passed_over:
         reason = "has sheets that are hidden, not chosen or in no known layout, and were not read"
@@ -236,6 +239,8 @@ def _reading(
     read = [result for result in results if isinstance(result, FileResult)]
     if areas := [result for result in read if folder_of(result.extract.layout) == AREAS]:
         match_areas(areas, context)
+    if is_whole_folder:
+        set_aside_lone_updates(read)
     frames = {
         name: _table(name, [r for r in read if r.extract.layout.table == name], context, is_whole_folder)
         for name in tables

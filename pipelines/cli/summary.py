@@ -13,6 +13,7 @@ from averted.report.account import account_totals
 from averted.report.data_age import AGE_OF_TOTALS, age_of_total
 from averted.report.doubts import HEADING, doubts_about_amounts
 from averted.report.findings import BASES, DALYS_BY_BASIS, DALYS_BY_EVIDENCE
+from averted.report.missing_files import MISSING_FILES, missing_files
 from averted.report.wording import NOT_ADDED, round_to_digits, share
 from averted.schema.row import Row
 
@@ -27,6 +28,7 @@ def print_summary(project: Project) -> None:
     with open_database(project) as database:
         say_some(HEADING, doubts_about_amounts(database), "distribution_amounts")
         _impact(database)
+        say_some(MISSING_FILES, missing_files(database), "missing_files")
         print_areas(database, project)
         _scenarios(database)
         _account(database)
@@ -49,10 +51,13 @@ def print_headline(project: Project) -> None:
             "select count(*), sum(units) from unmodelled_distribution"
         ).fetchall()
         doubts = doubts_about_amounts(database)
+        lacks_files = database.sql("from missing_files where direction != 'same' limit 1").fetchall()
         ages = {(row["programme"], row["year"]): row for row in records(database, AGE_OF_TOTALS)}
     heading("Result")
     if doubts:
         say(f'Some units may be wrong, and these figures with them: see "{HEADING}" above.')
+    if lacks_files:
+        say(f'Some files are missing: see "{MISSING_FILES}" above.')
     for row in latest[:MOST_LINES]:
         say(_in_words(row))
         if age := ages.get((row["programme"], row["year"])):

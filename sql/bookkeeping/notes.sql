@@ -1,6 +1,11 @@
 -- One row is one reason for which rows of a file were set aside or adjusted, by a reader or on the way to the
 -- indicators. Every row that no indicator draws on is counted here.
-with unused as (
+with spare_series as (
+    select origin, code from rules.series
+    where stands_in and indicator in (select indicator from newest_edition where newest_edition.origin != series.origin)
+),
+
+unused as (
     select
         file, row, iso3, year, 'set_aside' as kind,
         case
@@ -11,6 +16,8 @@ with unused as (
                     and newer.iso3 = stacked_sources.iso3 and newer.year = stacked_sources.year
                     and newer.edition > coalesce(stacked_sources.edition, '')
             ) then 'A newer edition gives this cell.'
+            when (origin, code) in (select (origin, code) from spare_series)
+                then 'It stands in for another source, which the project has.'
             else 'Its sex and ages are not needed, or do not add up to an age group that a model uses.'
         end as reason
     from stacked_sources

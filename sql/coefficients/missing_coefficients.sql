@@ -2,11 +2,11 @@
 select
     product, iso3, year,
     concat('There is no ', missing, ' for this country and year.') as reason,
-    concat('Add ', supply, '.') as remedy
+    remedy
 from model_results
 anti join point_coefficients using (product, iso3, year)
 anti join locked_years using (product, year)
-join rules.indicators on indicator = missing
+join remedies on indicator = missing
 union all by name
 select
     product, iso3, year,

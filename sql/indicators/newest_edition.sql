@@ -1,10 +1,12 @@
 -- One row is one source row's part in one indicator. Counts are summed over sexes and age bands only where
--- those cover the whole exactly, and the newest edition that does so wins.
+-- those cover the whole exactly, and the newest edition that does so wins. A series that only stands in for others
+-- is left out if any of them is there, so that adding it never changes a result.
 with recursive candidates as (
     select
         stacked_sources.* exclude (repeated),
         series.indicator,
         series.last_resort,
+        series.stands_in,
         series.age_start as whole_start,
         series.age_end as whole_end,
         dense_rank() over (order by series.indicator, origin, code, survey, iso3, year, edition) as whole
@@ -52,11 +54,19 @@ shortest as (
 chosen as (
     select whole, band[1] as age_start, band[2] as age_end
     from (select whole, unnest(taken) as band from offers join shortest using (offered, whole_start, whole_end))
+),
+
+fitting as (
+    select candidates.* exclude (whole, whole_start, whole_end)
+    from candidates
+    join chosen using (whole, age_start, age_end)
+    join bands using (whole, age_start, age_end)
+    where (sex = 'both') = sexes_together
 )
 
-select candidates.* exclude (whole, whole_start, whole_end)
-from candidates
-join chosen using (whole, age_start, age_end)
-join bands using (whole, age_start, age_end)
-where (sex = 'both') = sexes_together
+select * exclude (stands_in)
+from fitting
+where not stands_in or indicator not in (
+    select indicator from fitting semi join rules.source_order using (indicator, origin) where not stands_in
+)
 qualify rank() over (partition by indicator, origin, code, iso3, year order by edition desc nulls last) = 1

@@ -3,7 +3,12 @@ with supplied as (
     select 'gbd' as origin, concat_ws('/', cause_id, measure, metric) as code, * exclude (cause_id, measure, metric)
     from source.gbd
     union all by name
-    select * from coded_sources
+    -- The World Bank has a series for each sex where the others have a column.
+    select
+        * exclude (code, sex),
+        regexp_replace(code, '[.](FE|MA)$', '') as code,
+        case right(coded_sources.code, 3) when '.FE' then 'female' when '.MA' then 'male' else coded_sources.sex end as sex
+    from coded_sources
     union all by name
     select 'unpd' as origin, 'population' as code, * from source.unpd_population
     union all by name

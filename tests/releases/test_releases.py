@@ -41,8 +41,8 @@ def test_a_release_records_what_went_in_and_can_be_rebuilt_without_it(released, 
     assert (gbd["sha256"], gbd["edition"]) == (original, "2021")
     assert "non-commercial" in gbd["licence"]
     assert released.row(f"from release_inputs where file = '{GBD}'") == tuple(gbd.values())
-    assert (record["format_version"], record["settings"]["method"]["discount_rate"]) == (2, 0.05)
-    assert released.row("select release, format_version, code from release") == (2, 2, record["code"])
+    assert (record["format_version"], record["settings"]["method"]["discount_rate"]) == (3, 0.05)
+    assert released.row("select release, format_version, code from release") == (2, 3, record["code"])
     assert {"averted.toml", "parquet/parameters.parquet"} <= set(record["files"])
 
     shutil.rmtree(released.root / "inputs")
@@ -110,15 +110,15 @@ def test_a_damaged_archive_is_refused_and_then_mended(pending):
 
 def test_a_damaged_or_later_release_is_named(released):
     path = released.project.releases / "0001" / "release.json"
-    path.write_text(json.dumps(manifest(released, 1) | {"format_version": 3, "averted_version": "0.9.0"}))
+    path.write_text(json.dumps(manifest(released, 1) | {"format_version": 4, "averted_version": "0.9.0"}))
     for command in ("run", "run --force", "releases", "report", "rebuild 1"):
         message = " ".join(released.command(*command.split()).stderr.split())
-        assert "Release 1 is in format 3, and this Averted reads up to format 2." in message, command
+        assert "Release 1 is in format 4, and this Averted reads up to format 3." in message, command
         assert "Upgrade Averted to version 0.9.0" in message
     with duckdb.connect(released.project.database) as database:
-        database.execute("update release set format_version = 3")
+        database.execute("update release set format_version = 4")
     assert (
-        "impact.duckdb is in format 3" in released.command("explain", "pneumonia_ppt", "MLI", "2022").stderr
+        "impact.duckdb is in format 4" in released.command("explain", "pneumonia_ppt", "MLI", "2022").stderr
     )
     path.write_text("{")
     assert "damaged" in released.command("releases").stdout

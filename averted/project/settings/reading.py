@@ -38,6 +38,7 @@ class FileSettings(Section):
     ignore_columns: list[str] = Field(default=[])
     series: str | None = None
     max_faulty_share: Annotated[float, Field(ge=0, le=1)] = 0.1
+    all_years: bool = False
 
     programme: str | None = None
     country: str | None = None

@@ -42,6 +42,8 @@ class Context:
     """The `iso3`, `area`, `code` and `division` of each area that inputs/areas/ has."""
     earlier_files: Collection[str] = ()
     """The files of volumes that the project published before Averted asked what their quantities count."""
+    years: tuple[int, int] | None = None
+    """The first and last year whose population can reach a result, if that is known."""
 
 
 @dataclass
@@ -63,6 +65,8 @@ class Extract:
     context: Context
     published: bool = False
     """Whether the file is a publisher's, whose faulty rows the user cannot correct."""
+    years_kept: tuple[int, int] | None = None
+    """If set, the file is so large that its reader keeps only this span of years."""
     edition: str | None = None
     rows_read: int = 0
     notes: dict[tuple[str, str], Note] = field(default_factory=dict)

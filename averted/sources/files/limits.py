@@ -14,6 +14,8 @@ SHEET_CELLS = 30_000_000
 ARCHIVE_MEMBERS = 1_000
 ARCHIVE_DEPTH = 2
 JSON_DEPTH = 32
+UNCUT_BYTES = 20_000_000
+"""A larger file of population is read, but only the years in use are kept."""
 
 _SPLIT = "Split it into smaller files, or export less."
 

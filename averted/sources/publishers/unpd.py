@@ -1,6 +1,7 @@
 """The UN Population Division: population in bulk files, workbooks and the Data Portal, and household size."""
 
 import re
+from collections.abc import Sequence
 from functools import partial
 
 import polars as pl
@@ -11,6 +12,8 @@ from averted.reference.spelling import normalise
 from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Header, Layout
 from averted.sources.extraction.numbers import whole_number
+from averted.sources.file_results import FileResult
+from averted.sources.files.sheet import trimmed
 
 from .ages import age_band
 from .locations import national_rows
@@ -31,14 +34,39 @@ _POPULATION = re.compile(
 
 
 def _read_bulk(extract: Extract) -> pl.DataFrame:
-    if extract.edition and extract.file.lower().endswith("_update.csv"):
+    if extract.edition and _is_update(extract):
         extract.edition += " update"  # Ranks after its own edition, and before the next.
-    rows = _main_variant(extract, extract.rows())
-    # The files of shares, and those for 1 January, have the very same columns.
-    rows = extract.set_aside(rows, pl.lit(bool(_OTHER_MEASURE.search(_own_name(extract)))), _NOT_POPULATION)
-    rows = _population(extract, rows.with_columns(sex=pl.lit("both")), _THOUSAND)
+    rows = pl.concat(_used_in_bulk(extract, block) for block in extract.blocks())
+    rows = _people(extract, rows.with_columns(sex=pl.lit("both")), _THOUSAND)
     shares = (pl.col("value").sum().over("iso3", "year") / _THOUSAND - 100).abs().max() < 0.1
     return extract.set_aside(rows, shares & (pl.len() > 1), _NOT_POPULATION)
+
+
+def _used_in_bulk(extract: Extract, block: pl.DataFrame) -> pl.DataFrame:
+    """The whole file would take over a gigabyte, so each block is cut before the next is read."""
+    rows = _main_variant(extract, block.select("row", trimmed(pl.col(*extract.layout.columns))))
+    # The files of shares, and those for 1 January, have the very same columns.
+    rows = extract.set_aside(rows, pl.lit(bool(_OTHER_MEASURE.search(_own_name(extract)))), _NOT_POPULATION)
+    rows = national_rows(extract, rows, "m49").drop("place", "place_code", "variant")
+    if not extract.years_kept:
+        return rows
+    first, last = extract.years_kept
+    year = pl.lit(map_distinct(rows["year"], whole_number, pl.Int32()))
+    reason = f"is outside the years {first} to {last}, and can reach no result"
+    return extract.set_aside(rows, ~year.is_between(first, last), reason, "year")
+
+
+def set_aside_lone_updates(results: Sequence[FileResult]) -> None:
+    """An update has only the countries that were revised. Taken alone, it would lend their rates to all others."""
+    bulk = [result for result in results if result.extract.layout.read is _read_bulk and result.rows.height]
+    if all(_is_update(result.extract) for result in bulk):
+        reason = "revises a file of population that is missing, and is not used without it"
+        for result in bulk:
+            result.set_aside(pl.lit(True), reason)
+
+
+def _is_update(extract: Extract) -> bool:
+    return extract.file.lower().endswith("_update.csv")
 
 
 def _read_workbook(extract: Extract) -> pl.DataFrame:
@@ -106,7 +134,10 @@ def _main_variant(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _population(extract: Extract, rows: pl.DataFrame, scale: int) -> pl.DataFrame:
-    rows = national_rows(extract, rows, "m49")
+    return _people(extract, national_rows(extract, rows, "m49"), scale)
+
+
+def _people(extract: Extract, rows: pl.DataFrame, scale: int) -> pl.DataFrame:
     rows = rows.with_columns(blank_if_no_data(rows["value"]))
     rows = extract.set_aside(rows, pl.col("value").is_null(), "has no value")
     rows = extract.numbers(extract.years(_with_ages(extract, rows)), "value")

@@ -8,7 +8,7 @@ import polars as pl
 
 from averted.errors import did_you_mean
 from averted.project.settings.reading import file_setting
-from averted.reference.series import FORMER_WHO_CODES, used_codes
+from averted.reference.series import FORMER_WHO_CODES, MATERNAL_MORTALITY, used_codes
 from averted.reference.spelling import normalise
 from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Header, Layout
@@ -109,7 +109,8 @@ def _whole_population(extract: Extract, rows: pl.DataFrame, dimensions: Iterable
         whole = map_distinct(
             rows[dimension], lambda text: bool(_WHOLE_POPULATION.fullmatch(normalise(text))), pl.Boolean()
         )
-        rows = extract.set_aside(rows, ~pl.lit(whole), "is about a part of the population", dimension)
+        mothers = (pl.col("code") == MATERNAL_MORTALITY) & pl.col(dimension).str.contains("(?i)fe?ma?le$")
+        rows = extract.set_aside(rows, ~(mothers | whole), "is about a part of the population", dimension)
     return rows
 
 

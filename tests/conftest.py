@@ -39,7 +39,7 @@ if hasattr(os, "sched_setaffinity") and (worker := os.environ.get("PYTEST_XDIST_
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
 
-pytest_plugins = ["loopback_server", "open_sources", "released_projects", "small_report", "two_areas"]
+pytest_plugins = ["loopback_server", "open_sources", "released_projects", "small_report", "small_sources", "two_areas"]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

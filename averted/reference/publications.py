@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from .indicators import how_to_add
-from .series import GHE_CAUSES, MALARIA_AT_RISK, SERIES, TB_COLUMNS, Series
+from .indicators import INDICATORS, health_estimates_of, how_to_add
+from .series import MALARIA_AT_RISK, SERIES, TB_COLUMNS, Series
 from .sources import FOLDER_OF_DOWNLOAD
 
 _IN_THE_ANNEX = ("MALARIA_EST_CASES", "MALARIA_EST_DEATHS", MALARIA_AT_RISK)
-_DATABANK = {"lymphatic_filariasis": "LF", "schistosomiasis": "SCH", "soil_transmitted_helminths": "STH"}
+_IN_THE_DATABANK = ("lymphatic_filariasis", "schistosomiasis", "soil_transmitted_helminths")
 
 
 @dataclass(frozen=True, order=True)
@@ -39,8 +39,8 @@ UPDATES = (Update(Publication("UNPD's update to its population of 2024", "unpd")
 def publications() -> dict[tuple[str, str], Publication]:
     """By origin and indicator. A series that only stands in for another is never asked for."""
     found = {(each.source, each.indicator): _of(each) for each in SERIES if not each.stands_in}
-    for disease, code in _DATABANK.items():
-        databank = Publication(f"WHO's treatment figures ({code}_data.xlsx)", "pct")
+    for disease in _IN_THE_DATABANK:
+        databank = Publication(f"WHO's treatment figures for {disease.replace('_', ' ')}", "pct")
         found |= {("who", f"{disease}_{people}"): databank for people in ("need", "treated")}
     return {key: publication for key, publication in found.items() if publication}
 
@@ -62,10 +62,7 @@ def _of(series: Series) -> Publication | None:
         case "unaids":
             return Publication("UNAIDS's Global AIDS Monitoring (GAM)", "unaids")
         case "ghe" if code.endswith("/number"):
-            cause = int(code.partition("/")[0])
-            return Publication(
-                f"WHO's Global Health Estimates for cause {cause} ({GHE_CAUSES[cause]})", "ghe"
-            )
+            return Publication(health_estimates_of(str(INDICATORS[series.indicator].disease)), "ghe")
         case "who" if code in _IN_THE_ANNEX:
             return Publication("the World Malaria Report's annex", "malaria")
         case "who" if code in TB_COLUMNS:

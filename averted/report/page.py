@@ -17,8 +17,8 @@ from .area_maps import country_maps, shading
 from .changes import Changes
 from .data_age import age_of_total
 from .doubts import doubts_about_amounts
-from .missing_files import missing_files
 from .findings import BASES, BEYOND_NEED, findings
+from .missing_files import missing_files
 from .open_figures import possible_totals
 from .rendering import render
 from .tables import ReportTable

@@ -20,9 +20,9 @@ from averted.sources.names.workbook import write_figures_workbook
 from .calculator import calculator_data
 from .changes import changes_since_last
 from .doubts import doubts_about_amounts
-from .missing_files import missing_files
 from .excerpt import Choice, choose, excerpt
 from .findings import findings
+from .missing_files import missing_files
 from .open_figures import figures_to_ask
 from .page import page
 from .saving import save

@@ -3,17 +3,15 @@
 from .columns import INDICATOR, ISO3, PRODUCT, YEAR
 from .result_columns import REMEDY
 from .setting_tables import ORIGIN
-from .table import Column, Table
+from .table import Table, flag, text
 
-_FILE = Column("file", "text", "The publisher's file that the project lacks, in whole or in part.")
-_INPUT = Column(
+_FILE = text("file", "The publisher's file that the project lacks, in whole or in part.")
+_INPUT = text(
     "input",
-    "text",
     "The indicator that the file would change. Where `instead` is credit, the other product.",
 )
-_INSTEAD = Column(
+_INSTEAD = text(
     "instead",
-    "text",
     "What was used in its place. Credit means that the file changes a product with which this one shares its credit.",
     allowed=("nothing", "zero", "borrowed", "default", "another_source", "credit"),
 )
@@ -52,7 +50,7 @@ GAP_TABLES = (
     Table(
         "inputs_without_files",
         "One row per missing file and input that it would change, for a product, country and year with volumes.",
-        (*_CONCERNED, Column("has_result", "boolean", "Whether there is a coefficient."), REMEDY),
+        (*_CONCERNED, flag("has_result", "Whether there is a coefficient."), REMEDY),
         published=False,
     ),
     Table(
@@ -60,9 +58,8 @@ GAP_TABLES = (
         "One row per open file that the project lacks, and input that it would change for a distributed product.",
         (
             *_CONCERNED,
-            Column(
+            text(
                 "direction",
-                "text",
                 "The DALYs per unit, against those with the file. Either means that they, or the units credited, "
                 "could be higher or lower. Same means that only other outcomes could differ.",
                 allowed=("no_result", "lower", "higher", "either", "same"),

@@ -17,7 +17,18 @@ from averted.reference.series import SERIES
 
 SUBJECTS = (
     ("MALARIA", "GHE_220", "wmr", "MLR.NETS", "CH_", "GHE_110", "GHE_390", "STA.ORTH", "ARIC"),
-    ("HIV", "AIDS", "MDG_0000000029", "MCRC", "unaids", "GHE_100", "TB.csv", "GHE_710", "HC_MEMB", "households"),
+    (
+        "HIV",
+        "AIDS",
+        "MDG_0000000029",
+        "MCRC",
+        "unaids",
+        "GHE_100",
+        "TB.csv",
+        "GHE_710",
+        "HC_MEMB",
+        "households",
+    ),
     ("NTD", "_data", "GHE_"),
     ("worldbank", "CM_ECMR", "MDG_0000000026"),
 )
@@ -55,8 +66,7 @@ def project(new_folder, with_small_sources, tables_of):
 
 def test_the_small_sources_have_every_file_and_series(project, tables_of):
     titles = {file.title for file in (*publications().values(), *(each.publication for each in UPDATES))}
-    words = [words.replace("_", " ") for words, _ in FILES.values()]
-    assert [title for title in titles if not any(each in title.replace("_", " ") for each in words)] == []
+    assert [title for title in titles if not any(words in title for words, _ in FILES.values())] == []
     [rows] = tables_of(project[0], "stacked_sources")
     wanted = {(s.source, s.code) for s in SERIES if s.stands_in or (s.source, s.indicator) in publications()}
     assert wanted <= set(rows["origin", "code"].rows())

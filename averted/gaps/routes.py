@@ -13,6 +13,9 @@ MIXED, CUSTOM = "mixed", "custom"
 
 Part = tuple[str, str]
 """An origin, and an indicator as it gives it."""
+Parts = tuple[Part, ...]
+Combination = tuple[Parts, Parts]
+"""Figures, and the numbers of people that turn them into rates or counts."""
 Preference = tuple[tuple[bool, float], tuple[bool, float]]
 """For a route's own figures and then its population: whether they only stand in, and their rank. The lowest wins."""
 
@@ -56,13 +59,12 @@ class Holdings:
 
     def routes(self, name: str) -> list[Route]:
         """Those that the project has, or could have after a download. The preferred one comes first."""
-        found = (self._route(name, parts) for parts in self._combinations(name))
+        found = (self._route(name, *each) for each in self._combinations(name))
         return sorted(filter(None, found), key=lambda route: (route.preference, sorted(route.lacking)))
 
-    def _route(self, name: str, parts: tuple[Part, ...]) -> Route | None:
+    def _route(self, name: str, figures: Parts, people: Parts) -> Route | None:
         """None if the order of sources leaves one of them out, or they may not be combined."""
-        people = [part for part in parts if self._is_population(part)]
-        figures = [part for part in parts if part not in people]
+        parts = figures + people
         own = figures or people
         is_mixed = len({origin for origin, _ in figures}) > 1
         origin = MIXED if is_mixed else own[0][0]
@@ -84,22 +86,26 @@ class Holdings:
     def _rank(self, part: Part) -> float:
         return self.ranks.get(part, 0 if part[0] == CUSTOM else math.inf)
 
-    def _is_population(self, part: Part) -> bool:
-        return part[1] in self.indicators and self.indicators[part[1]].measure == "population"
+    def _as_given(self, name: str) -> list[Combination]:
+        is_population = name in self.indicators and self.indicators[name].measure == "population"
+        parts = (part for part in sorted({*self.present, *_PUBLISHED}) if part[1] == name)
+        return [((), (part,)) if is_population else ((part,), ()) for part in parts]
 
-    def _as_given(self, name: str) -> list[tuple[Part, ...]]:
-        return [(part,) for part in sorted({*self.present, *_PUBLISHED}) if part[1] == name]
-
-    def _combinations(self, name: str) -> list[tuple[Part, ...]]:
+    def _combinations(self, name: str) -> list[Combination]:
         factors = [[self._as_given(name)]]
         if indicator := self.indicators.get(name):
             factors += [list(map(self._combinations, names)) for names in _ingredients(indicator)]
-            # A count and its rate each give the other, with a population.
+            # A count and its rate each give the other, with a number of people or of births.
             for rate in self.indicators.values():
                 if rate.count and rate.per and name in (rate.name, rate.count):
                     other = rate.count if name == rate.name else rate.name
-                    factors.append([self._as_given(other), self._combinations(rate.per)])
-        return [sum(parts, ()) for each in factors for parts in product(*each)]
+                    per: list[Combination] = [((), sum(each, ())) for each in self._combinations(rate.per)]
+                    factors.append([self._as_given(other), per])
+        return [
+            (sum((figures for figures, _ in chosen), ()), sum((people for _, people in chosen), ()))
+            for each in factors
+            for chosen in product(*each)
+        ]
 
 
 def _ingredients(indicator: Indicator) -> Iterator[tuple[str, ...]]:

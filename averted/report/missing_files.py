@@ -36,7 +36,10 @@ _FILES = f"""
     ),
     inputs as (
         select file, map(list(instead), list(names)) as inputs
-        from (select file, instead, string_agg(distinct input, ', ' order by input) as names from missing_files group by all)
+        from (
+            select file, instead, string_agg(distinct input, ', ' order by input) as names
+            from missing_files group by all
+        )
         group by all
     )
     select file, remedy, any_value(inputs) as inputs, list(effects order by gravity) as effects

@@ -1,15 +1,14 @@
 -- One row is one source row's part in one indicator. Counts are summed over sexes and age bands only where
 -- those cover the whole exactly, and the newest edition that does so wins. A series that only stands in for others
 -- is left out if any of them is there, so that adding it never changes a result.
-with recursive candidates as (
+with recursive candidates as not materialized (
     select
         stacked_sources.* exclude (repeated),
         series.indicator,
         series.last_resort,
         series.stands_in,
         series.age_start as whole_start,
-        series.age_end as whole_end,
-        dense_rank() over (order by series.indicator, origin, code, survey, iso3, year, edition) as whole
+        series.age_end as whole_end
     from stacked_sources
     join rules.series as series using (origin, code)
     where not repeated
@@ -19,15 +18,21 @@ with recursive candidates as (
         end
 ),
 
+-- Up to the last step only these few columns are held, since the population alone gives half a million rows.
 bands as (
-    select whole, whole_start, whole_end, age_start, age_end, bool_or(sex = 'both') as sexes_together
+    select
+        indicator, origin, code, survey, iso3, year, edition, stands_in, whole_start, whole_end, age_start, age_end,
+        bool_or(sex = 'both') as sexes_together
     from candidates
     group by all
     having sexes_together or count(*) = 2
 ),
 
 offers as (
-    select whole, whole_start, whole_end, list([age_start, age_end] order by age_start, age_end) as offered
+    select
+        * exclude (age_start, age_end, sexes_together),
+        list_sort(list([age_start, age_end])) as offered,
+        coalesce(list([age_start, age_end]) filter (not sexes_together), []) as by_sex
     from bands
     group by all
 ),
@@ -51,22 +56,21 @@ shortest as (
     group by all
 ),
 
-chosen as (
-    select whole, band[1] as age_start, band[2] as age_end
-    from (select whole, unnest(taken) as band from offers join shortest using (offered, whole_start, whole_end))
+fitting as (
+    select * exclude (offered) from offers join shortest using (offered, whole_start, whole_end)
 ),
 
-fitting as (
-    select candidates.* exclude (whole, whole_start, whole_end)
-    from candidates
-    join chosen using (whole, age_start, age_end)
-    join bands using (whole, age_start, age_end)
-    where (sex = 'both') = sexes_together
+newest as (
+    from fitting
+    where not stands_in or indicator not in (
+        select indicator from fitting semi join rules.source_order using (indicator, origin) where not stands_in
+    )
+    qualify rank() over (partition by indicator, origin, code, iso3, year order by edition desc nulls last) = 1
 )
 
-select * exclude (stands_in)
-from fitting
-where not stands_in or indicator not in (
-    select indicator from fitting semi join rules.source_order using (indicator, origin) where not stands_in
-)
-qualify rank() over (partition by indicator, origin, code, iso3, year order by edition desc nulls last) = 1
+select candidates.* exclude (stands_in, whole_start, whole_end)
+from candidates
+join newest using (indicator, origin, code, survey, iso3, year, whole_start, whole_end)
+where candidates.edition is not distinct from newest.edition
+    and list_contains(taken, [age_start, age_end])
+    and (sex != 'both') = list_contains(by_sex, [age_start, age_end])

@@ -24,7 +24,7 @@ from .sheet import TOP_ROWS, Sheet, cell_name, text_block
 
 SEPARATORS = ",;\t|"
 _FIRST_BLOCK = 1 << 16
-_BLOCK = 1 << 24
+_BLOCK = 1 << 23
 _MOST_LINES_IN_A_CELL = 200
 _DECLARED_SEPARATOR = re.compile(r'"?sep=(.)"?\s*\n', re.IGNORECASE)
 

@@ -101,3 +101,12 @@ def test_a_bulk_file_on_another_topic_is_set_aside(inputs):
         "unpd/a.csv", "LocID,Location,Variant,Time,TFR,Births", "404,Kenya,Medium,1995-2000,4.1,7000.5"
     )
     assert inputs.table().is_empty() and "is not a count of people" in inputs.notes()
+
+
+def test_an_update_is_not_used_without_its_main_file(inputs):
+    inputs.put("unpd/WPP2024_Age_Update.csv", BULK, "768,TG,Togo,Medium,2020,0-4,0,5,1200")
+    reading = inputs.read()
+    assert reading.tables["source.unpd_population"].is_empty()
+    assert "revises a file of population that is missing" in reading.notes["reason"].item()
+    inputs.put("unpd/WPP2024_Age.csv", BULK, "768,TG,Togo,Medium,2020,0-4,0,5,1300")
+    assert sorted(inputs.rows("edition", "value")) == [("2024", 1_300_000), ("2024 update", 1_200_000)]

@@ -166,3 +166,9 @@ def test_the_data_portal(inputs):
 def test_onchocerciasis_under_surveillance_needs_no_treatment(inputs):
     inputs.put("who/a.csv", "GHO,COUNTRY,YEAR,Display Value,Numeric", "NTD_ONCHSTATUS,NER,2023,Surveillance,")
     assert inputs.rows("value", "label") == [(0, "Surveillance")]
+
+
+def test_maternal_mortality_is_whole_when_it_is_about_women(inputs):
+    lines = [f"{code},GHA,2020,SEX_FMLE,3" for code in ("MDG_0000000026", "MDG_0000000029")]
+    inputs.put("who/a.csv", "IndicatorCode,SpatialDim,TimeDim,Dim1,Value", *lines)
+    assert inputs.rows("code", "value") == [("MDG_0000000026", 3)]

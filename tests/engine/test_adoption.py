@@ -1,0 +1,31 @@
+"""A project that starts from another's sources builds only what differs."""
+
+from averted.engine.running import build_tables
+from averted.pipelines.cli.starting import set_up
+
+SETTINGS = '[method]\napproach = "revised"\n[fallback]\ntrend = true'
+
+
+def test_it_takes_the_others_tables_but_not_its_volumes_nor_what_is_stale(folder, folder_at, tmp_path):
+    folder.settings(SETTINGS).distribution("Peru,2022,llin,1").who("MALARIA_EST_DEATHS", ("MLI", 2022, 70))
+    folder.write("inputs/unpd/a.csv", "ISO3_code,Variant,Time,PopTotal\nMLI,Medium,2022,7")
+    folder.build("indicators", "delivered_cells")
+    (volumes := tmp_path / "b.csv").write_text("country,year,product,quantity\nMali,2022,ors,5", "utf-8")
+
+    def started(name):
+        set_up(tmp_path / name, [volumes], folder.root)
+        new = folder_at(tmp_path / name)
+        assert not any(new.project.table_file(t).exists() for t in ("source.distribution", "delivered_cells"))
+        built = {table for step in build_tables(new.store, ["indicators"]) for table in step.tables}
+        rate = new.store.read("indicators").filter(indicator="malaria_mortality_all", iso3="MLI")["value"]
+        return built, round(rate.item(), 9)
+
+    built, rate = started("same")
+    assert built.isdisjoint({"source.who", "source.unpd_population", "nearest_year", "indicators"})
+    assert rate == 70 / 7000
+
+    folder.who("MALARIA_EST_DEATHS", ("MLI", 2022, 140))
+    folder.project.table_file("source.unpd_population").write_bytes(b"damaged")
+    built, rate = started("changed")
+    assert built >= {"source.who", "source.unpd_population", "indicators"}
+    assert rate == 140 / 7000

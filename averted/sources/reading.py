@@ -38,7 +38,7 @@ from averted.sources.publishers.editions import (
     named_edition,
 )
 from averted.sources.publishers.pct import refuse_overlapping_files
-from averted.sources.publishers.unpd import set_aside_lone_updates
+from averted.sources.publishers.unpd import lone_updates
 from averted.sources.volumes.account import parts_of, totals_read
 from averted.sources.volumes.double_counting.across_files import refuse_overlaps
 from averted.sources.volumes.kept_columns import breakdown_columns
@@ -240,7 +240,7 @@ def _reading(
     if areas := [result for result in read if folder_of(result.extract.layout) == AREAS]:
         match_areas(areas, context)
     if is_whole_folder:
-        set_aside_lone_updates(read)
+        _set_aside_lone_updates(read)
     frames = {
         name: _table(name, [r for r in read if r.extract.layout.table == name], context, is_whole_folder)
         for name in tables
@@ -280,6 +280,14 @@ def _reading(
         DISTRIBUTION_PARTS.conform(*parts),
         pl.DataFrame(amounts, DISTRIBUTION_AMOUNTS.schema),
     )
+
+
+def _set_aside_lone_updates(results: Sequence[FileResult]) -> None:
+    lone = [extract.file for extract in lone_updates(r.extract for r in results if r.rows.height)]
+    for result in (result for result in results if result.extract.file in lone):
+        result.set_aside(
+            pl.lit(True), "revises a file of population that is missing, and is not used without it"
+        )
 
 
 def _file_row(result: FileResult) -> Row:

@@ -16,21 +16,13 @@ from averted.reference.publications import UPDATES, publications
 from averted.reference.series import SERIES
 
 SUBJECTS = (
-    ("MALARIA", "GHE_220", "wmr", "MLR.NETS", "CH_", "GHE_110", "GHE_390", "STA.ORTH", "ARIC"),
-    (
-        "HIV",
-        "AIDS",
-        "MDG_0000000029",
-        "MCRC",
-        "unaids",
-        "GHE_100",
-        "TB.csv",
-        "GHE_710",
-        "HC_MEMB",
-        "households",
-    ),
+    ("MALARIA", "GHE_220", "wmr", "MLR.NETS"),
+    ("CH_", "GHE_110", "GHE_390", "STA.ORTH", "ARIC", "HC_MEMB", "households", "GHE_710"),
+    ("HIV", "AIDS", "MDG_0000000029", "unaids/Estimates"),
+    ("NTD_ONC", "GHE_280", "LF_data", "GHE_270", "GHE_100", "SP.POP"),
     ("NTD", "_data", "GHE_"),
     ("worldbank", "CM_ECMR", "MDG_0000000026"),
+    ("TB.csv",),
 )
 CELL = ["product", "iso3"]
 

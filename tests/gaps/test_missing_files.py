@@ -8,7 +8,13 @@ from averted.project.database import database_of
 from averted.report.missing_files import missing_files
 
 PRODUCTS = ("llin", "malaria_act", "ors", "male_condom", "oral_pill")
-STAND_INS = ("worldbank/SP.POP", "worldbank/SH.MLR", "worldbank/SH.STA.O", "worldbank/SH.STA.A", "who/MDG_0000000026")
+STAND_INS = (
+    "worldbank/SP.POP",
+    "worldbank/SH.MLR",
+    "worldbank/SH.STA.O",
+    "worldbank/SH.STA.A",
+    "who/MDG_0000000026",
+)
 
 
 @pytest.fixture(scope="module")

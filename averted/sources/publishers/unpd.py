@@ -1,7 +1,7 @@
 """The UN Population Division: population in bulk files, workbooks and the Data Portal, and household size."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable
 from functools import partial
 
 import polars as pl
@@ -12,7 +12,6 @@ from averted.reference.spelling import normalise
 from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Header, Layout
 from averted.sources.extraction.numbers import whole_number
-from averted.sources.file_results import FileResult
 from averted.sources.files.sheet import trimmed
 
 from .ages import age_band
@@ -56,13 +55,10 @@ def _used_in_bulk(extract: Extract, block: pl.DataFrame) -> pl.DataFrame:
     return extract.set_aside(rows, ~year.is_between(first, last), reason, "year")
 
 
-def set_aside_lone_updates(results: Sequence[FileResult]) -> None:
+def lone_updates(extracts: Iterable[Extract]) -> list[Extract]:
     """An update has only the countries that were revised. Taken alone, it would lend their rates to all others."""
-    bulk = [result for result in results if result.extract.layout.read is _read_bulk and result.rows.height]
-    if all(_is_update(result.extract) for result in bulk):
-        reason = "revises a file of population that is missing, and is not used without it"
-        for result in bulk:
-            result.set_aside(pl.lit(True), reason)
+    bulk = [extract for extract in extracts if extract.layout.read is _read_bulk]
+    return bulk if all(map(_is_update, bulk)) else []
 
 
 def _is_update(extract: Extract) -> bool:

@@ -352,8 +352,10 @@ def play(server, inputs):
     for flow in ("CME_CAUSE_OF_DEATH", "MNCH"):
         routes[f"sdmx/data/UNICEF,{flow}"] = gzip.decompress((inputs / f"unicef/{flow}.csv.gz").read_bytes())
     for code in used_codes("worldbank"):
-        path = next(inputs.parents[1].rglob(f"{code}.json.gz"))
-        head, rows = json.loads(gzip.decompress(path.read_bytes()))
+        if path := next(inputs.parents[1].rglob(f"{code}.json.gz"), None):
+            head, rows = json.loads(gzip.decompress(path.read_bytes()))
+        else:  # There is no real copy of some of the series that only stand in for others.
+            head, rows = {"sourceid": "2"}, [row | {"indicator": {"id": code}} for row in world_bank_rows(50)]
         routes[f"wb/country/all/indicator/{code}"] = world_bank(
             rows, 1000, "16" if head["sourceid"] == "16" else None
         )

@@ -36,7 +36,9 @@ def test_it_keeps_the_years_in_use_with_their_rows_and_follows_the_project(large
     span = "select min(year), max(year) from source.unpd_population"
     assert large.row(span) == (2001 - 2, 2021 + 2)
     lines = (large.root / FILE).read_text("utf-8").splitlines()
-    for row, year, start, value in large.rows("select row, year, age_start, value from source.unpd_population"):
+    for row, year, start, value in large.rows(
+        "select row, year, age_start, value from source.unpd_population"
+    ):
         assert lines[row - 1].split(",")[2::3] == [str(year), str(round(value / 1000))]
         assert lines[row - 1].split(",")[3] == str(round(start))
     assert large.table("notes.unpd")["reason", "rows"].rows() == [
@@ -52,7 +54,9 @@ def test_no_indicator_or_trend_differs_from_that_of_the_whole_file(large):
     assert cut[0]["trend_factor"].count()
     large.settings(f'{SETTINGS}[files."unpd"]\nall_years = true')
     assert large.value("select count(distinct year) from source.unpd_population") == len(YEARS)
-    assert all(large.table(name).equals(rows) for name, rows in zip(("indicators", "trends"), cut, strict=True))
+    assert all(
+        large.table(name).equals(rows) for name, rows in zip(("indicators", "trends"), cut, strict=True)
+    )
 
 
 def test_a_small_file_is_kept_whole(large, monkeypatch):

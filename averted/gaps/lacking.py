@@ -47,7 +47,11 @@ def _row(indicator: str, origin: str | None, file: Publication, iso3: str | None
 def _files_that_would_serve(routes: Sequence[Route]) -> list[Publication]:
     """Each file that alone would complete one of these routes. If none would, those of the nearest route."""
     alone = {file for route in routes if len(route.lacking) == 1 for file in route.lacking}
-    return sorted(alone or min((route.lacking for route in routes), key=len, default=()))
+    return sorted(alone) or _fewest_files(routes)
+
+
+def _fewest_files(routes: Sequence[Route]) -> list[Publication]:
+    return sorted(min(routes, key=lambda route: len(route.lacking)).lacking) if routes else []
 
 
 def _remedy(indicator: Indicator, routes: Sequence[Route]) -> str:
@@ -57,6 +61,6 @@ def _remedy(indicator: Indicator, routes: Sequence[Route]) -> str:
         others = [file.supply for file in _files_that_would_serve(routes)][:1]
         choices = ", or ".join([*others, f"{indicator.name} to a file in inputs/custom/"])
         return f"The project's files give it, but not for this country near this year. Add {choices}."
-    if begun := [route.lacking for route in routes if route.is_begun and route.lacking]:
-        return f"Add {', and '.join(file.supply for file in sorted(min(begun, key=len)))}."
+    if begun := [route for route in routes if route.is_begun and route.lacking]:
+        return f"Add {', and '.join(file.supply for file in _fewest_files(begun))}."
     return f"Add {indicator.supply}."

@@ -26,6 +26,14 @@ class Copy(BaseModel):
     validators: dict[str, dict[str, str]]
 
 
+class HostFault(BaseModel):
+    """A failure whose cause may lie in the user's own network."""
+
+    host: str
+    reason: str
+    advice: str
+
+
 class DownloadLog(BaseModel):
     """Copies, and the failures of the last attempt, by the key of each file."""
 
@@ -35,6 +43,11 @@ class DownloadLog(BaseModel):
     """The first year that was asked for, of a service that is asked by year."""
     copies: dict[str, Copy] = {}
     failures: dict[str, str] = {}
+    host_faults: list[HostFault] = []
+    waiting: dict[str, Copy] = {}
+    """New copies that could not be put in place, since another program held a file."""
+    replaced: list[Copy] = []
+    """Old copies that could not be removed, for the same reason."""
 
     def problems(self, project: Project) -> list[str]:
         """Each reason for a failure once, with its files and the age of the copies that are used instead."""
@@ -42,8 +55,12 @@ class DownloadLog(BaseModel):
         for key, reason in self.failures.items():
             keys.setdefault(f"{reason}. {_last_copy(project, self.copies.get(key))}", []).append(key)
         return [
-            f"{', '.join(names)} {'were' if names[1:] else 'was'} not downloaded: {text}"
+            f"{', '.join(names)} {'were' if len(names) > 1 else 'was'} not downloaded: {text}"
             for text, names in keys.items()
+        ] + [
+            f"{copy.file} has a newer copy, but another program is using it. Close that program, and delete the file."
+            for copy in self.replaced
+            if (project.root / copy.file).is_file()
         ]
 
 

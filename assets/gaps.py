@@ -44,7 +44,7 @@ REMEDIES = Step(
     part_of="missing_coefficients",
 )
 STEPS = (
-    sql_step(_DELIVERED, part_of=_MISSING),
+    sql_step(_DELIVERED, early=True, part_of=_MISSING),
     sql_step(_CONCERNED, part_of=_MISSING),
     Step(
         (_MISSING,),

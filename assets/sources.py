@@ -36,8 +36,7 @@ def _reader(source: Source) -> Step:
         if is_volumes:
             context = replace(context, earlier_files=given.looked_up)
         if name == _POPULATION:
-            first, last = given.read(POPULATION_YEARS).row(0)
-            context = replace(context, years=(first, last) if first else None)
+            context = replace(context, years=next(given.read(POPULATION_YEARS).iter_rows(), None))
         if uses_names:
             check_names(context)
         reading = read_folder(given.files(name), name, context)

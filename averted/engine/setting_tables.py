@@ -18,7 +18,7 @@ from averted.reference.ageing import ageing_rows
 from averted.reference.approaches import APPROACHES, ORIGINAL, REVISED, Approach
 from averted.reference.indicators import MASS_TREATED_DISEASES, Indicator, indicators_with
 from averted.reference.places import country_rows
-from averted.reference.series import Series, causes_and_series
+from averted.reference.series import UNRANKED_STAND_INS, Series, causes_and_series
 from averted.reference.shipped import shipped_table
 from averted.reference.sources import ORIGINS
 from averted.schema.row import Row
@@ -197,7 +197,8 @@ def _indicator(indicator: Indicator, approach: Approach) -> Row:
 
 
 def _source_order(indicator: Indicator, settings: Settings) -> Iterator[Row]:
-    order = dict.fromkeys([*getattr(settings.fallback.order, indicator.family), "mixed"])
+    ranked = getattr(settings.fallback.order, indicator.family)
+    order = dict.fromkeys([*ranked, *UNRANKED_STAND_INS.get(indicator.family, ()), "mixed"])
     for rank, origin in enumerate(order, 1):
         if origin in (indicator.only_from or order):
             yield {"indicator": indicator.name, "origin": origin, "rank": rank}

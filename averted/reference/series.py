@@ -236,6 +236,8 @@ def _all_series() -> Iterator[Series]:
 
 
 SERIES = (*_all_series(), *_stand_ins())
+UNRANKED_STAND_INS = {"population": ("worldbank",)}
+"""For a family of indicators: the origins that only stand in, and so come last with no place in `[fallback.order]`."""
 
 FORMER_WHO_CODES = {"MALARIA002": "MALARIA_EST_CASES", "MALARIA003": "MALARIA_EST_DEATHS"}
 

@@ -211,7 +211,7 @@ _SOURCES = (
         tables=("source.worldbank",),
         publisher="The World Bank",
         licence="CC BY 4.0",
-        rank={"burden": 5, "hiv": 4, "population": 6},
+        rank={"burden": 5, "hiv": 4},
         fresh_days=730,
         downloads=(
             Download(

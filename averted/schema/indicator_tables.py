@@ -114,8 +114,8 @@ INDICATOR_TABLES = (
         POPULATION_YEARS,
         "One row: the years that are kept of a large file of population.",
         (
-            integer("first_year", "The first.").optional(),
-            integer("last_year", "The last.").optional(),
+            integer("first_year", "The first."),
+            integer("last_year", "The last."),
         ),
         published=False,
     ),

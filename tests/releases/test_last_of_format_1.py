@@ -36,14 +36,14 @@ def test_it_rebuilds(old):
     assert "same tables" in result.stdout, result.output
 
 
-def test_it_refreshes_into_format_2_and_its_locks_hold(old):
+def test_it_refreshes_into_todays_format_and_its_locks_hold(old):
     old.write("averted.toml", (old.root / "averted.toml").read_text("utf-8") + "2021 = 2\n")
     with (old.root / "inputs/custom/own.csv").open("a", encoding="utf-8") as figures:
         figures.write("\nmalaria_deaths_all,MLI,2021,900\n")
     old.build()
     assert old.row("select release, format_version, averted_version from release") == (
         3,
-        2,
+        3,
         averted.__version__,
     )
     then, now = (read_table(find_release(old.project, number), "annual_impact") for number in (2, 3))

@@ -34,7 +34,7 @@ def large(folder, monkeypatch):
 
 def test_it_keeps_the_years_in_use_with_their_rows_and_follows_the_project(large):
     span = "select min(year), max(year) from source.unpd_population"
-    assert large.row(span) == (2001 - 2, 2021 + 2)
+    assert large.row(span) == (1995, 2025)  # 2001 - 2 and 2021 + 2, widened
     lines = (large.root / FILE).read_text("utf-8").splitlines()
     for row, year, start, value in large.rows(
         "select row, year, age_start, value from source.unpd_population"
@@ -43,10 +43,10 @@ def test_it_keeps_the_years_in_use_with_their_rows_and_follows_the_project(large
         assert lines[row - 1].split(",")[3] == str(round(start))
     assert large.table("notes.unpd")["reason", "rows"].rows() == [
         ("is about a region or a part of a country", 2 * 51),
-        ("is outside the years 1999 to 2023, and can reach no result", 2 * 2 * (51 - 25)),
+        ("is outside the years 1995 to 2025, and can reach no result", 2 * 2 * (51 - 31)),
     ]
-    assert large.distribution("Mali,2030,ors,5").row(span) == (1999, 2032)
-    assert large.settings(f"{SETTINGS}[project]\nfirst_year = 1995").row(span) == (1993, 2032)
+    assert large.distribution("Mali,2030,ors,5").row(span) == (1995, 2035)
+    assert large.settings(f"{SETTINGS}[project]\nfirst_year = 1996").row(span) == (1990, 2035)
 
 
 def test_no_indicator_or_trend_differs_from_that_of_the_whole_file(large):

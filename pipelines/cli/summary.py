@@ -56,13 +56,13 @@ def print_headline(project: Project) -> None:
     heading("Result")
     if doubts:
         say(f'Some units may be wrong, and these figures with them: see "{HEADING}" above.')
-    if lacks_files:
-        say(f'Some files are missing: see "{MISSING_FILES}" above.')
     for row in latest[:MOST_LINES]:
         say(_in_words(row))
         if age := ages.get((row["programme"], row["year"])):
             say(age_of_total(age), indent=4)
     say_more(len(latest), "totals_by_year")
+    if lacks_files:
+        say(f'Some files are missing: see "{MISSING_FILES}" above.')
     if not latest:
         say("None of the units could be modelled. The reasons are above.")
     elif left_out:

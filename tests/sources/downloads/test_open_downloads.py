@@ -364,6 +364,10 @@ def test_start_goes_from_six_rows_to_a_report(folder, server, shared, tmp_path):
     # The tuberculosis service is down.
     assert f"save the file in {folder.root / 'inputs' / 'who'}: {server.url}/tb" in said
     assert folder.rows("select product from unmodelled_distribution") == [("tb_treatment",)]
+    lacking = (
+        "TB burden estimates. Not known: tb_case_detection, tb_hiv_share, tb_incidence. The totals leave out"
+    )
+    assert lacking in said and lacking in (folder.root / "output/report.html").read_text("utf-8")
     deaths = dict(folder.rows("select product, deaths_averted from annual_impact"))
     assert len(deaths) == 6
     # Nigeria's deaths from diarrhoea follow their trend of -0.0612 from 2019, for 0.9 + 0.81 + 0.729 + 0.6561 years.

@@ -39,7 +39,14 @@ if hasattr(os, "sched_setaffinity") and (worker := os.environ.get("PYTEST_XDIST_
 settings.register_profile("quick", max_examples=60, derandomize=True, deadline=None, database=None)
 settings.load_profile("quick")
 
-pytest_plugins = ["loopback_server", "open_sources", "released_projects", "small_report", "two_areas"]
+pytest_plugins = [
+    "loopback_server",
+    "open_sources",
+    "released_projects",
+    "small_report",
+    "small_sources",
+    "two_areas",
+]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -155,8 +162,8 @@ class Folder:
 
     def read_source(self, name):
         """What the step that reads one input folder gives, before it is validated."""
-        store = self.store
-        step = store.step_of[f"files.{name}"]
+        step = self.store.step_of[f"files.{name}"]
+        store = (self.build(*step.parents) if step.parents else self).store
         return step.build(StepInputs(step, store))
 
     def table(self, name):

@@ -21,6 +21,7 @@ from .changes import Changes
 from .data_age import age_of_total
 from .doubts import doubts_about_amounts
 from .findings import BASES, BEYOND_NEED, findings
+from .missing_files import missing_files
 from .open_figures import possible_totals
 from .references import references
 from .rendering import render
@@ -153,6 +154,7 @@ def page(
         doubts=doubts_about_amounts(database),
         cost_questions=money.questions_about_costs(database),
         money=money,
+        missing_files=missing_files(database),
         changes=changes,
         findings=list(found),
         basis_words=BASES,

@@ -93,8 +93,10 @@ def test_a_cost_with_no_rate_leaves_the_dalys_and_gives_no_cost_per_daly_in_any_
 
 
 def test_the_questions_are_asked_and_a_cost_explains_itself(mixed, capsys):
-    print_summary(mixed.project)
-    printed = " ".join(capsys.readouterr().out.split())
+    print_summary(mixed.project, verbose=False)
+    lines = capsys.readouterr().out.splitlines()
+    assert len(lines) <= 36, "Eight rows with three questions fit one screen."
+    printed = " ".join(" ".join(lines).split())
     assert "volumes.csv, row 6: How many UGX made one USD in 2022" in printed
     assert (
         'row 7: Which currency is "shillings"?' in printed

@@ -54,7 +54,8 @@ def _values(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 def _used(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     unused = ~pl.col("code").is_in(used_codes("worldbank")).fill_null(False)
-    if extract.context.settings.costs.basis != DELIVERED:  # Only such costs meet a threshold.
+    # Only delivered costs meet a threshold. A project that has long had this file, unread, keeps its tables as they were.
+    if extract.file.startswith("inputs/") and extract.context.settings.costs.basis != DELIVERED:
         unused |= pl.col("code").eq_missing(GDP_PER_HEAD)
     rows = extract.set_aside(rows, unused, "is an indicator that no model uses", "code")
     is_euro = (pl.col("place_code").eq_missing(EURO_AREA) & pl.col("code").is_in(MONEY_CODES)).fill_null(

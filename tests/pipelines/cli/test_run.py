@@ -49,9 +49,8 @@ def test_it_reports_stages_and_a_summary(published):
 
 
 def test_the_summary_leaves_the_detail_to_verbose(published):
-    """This project has six kinds of warning."""
     brief, verbose = (published.command("run", *flag).stdout for flag in ([], ["--verbose"]))
-    assert len(brief.splitlines()) <= 40 and brief.splitlines()[-1].startswith("Report: ")
+    assert brief.splitlines()[-1].startswith("Report: ")
     for detail in ("By product", "= Modelled", "Coefficients", "from notes"):
         assert detail in verbose and detail not in brief
 

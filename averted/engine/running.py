@@ -12,12 +12,14 @@ from averted.schema.row import Row
 from averted.schema.tables import TABLES
 from averted.schema.validation import Failures, validate
 
-from .sql import Select, tables_for
+from .sql import Select, free_memory, tables_for
 from .step_inputs import StepInputs
 from .steps import Check, Step, in_build_order
 from .store import Store
 from .table_files import Record, write_rows, write_table
 from .versions import digest
+
+_MANY_ROWS = 50_000
 
 
 class InvalidTableError(AvertedError):
@@ -128,6 +130,7 @@ def _store_view(store: Store, select: Select) -> None:
         with tables_for(select, paths.__getitem__, store.project.work / "spill") as connection:
             places = connection.sql(select.text).order(", ".join([*CELL, "number"])).select("number, iso3")
             numbers = pl.DataFrame(places).lazy()
+        free_memory()
         numbers.map_batches(
             lambda some: rows[some["number"]].with_columns(some["iso3"]), schema=rows.schema, streamable=True
         ).sink_parquet(draft)
@@ -151,4 +154,6 @@ def _rows(store: Store, select: Select) -> pl.DataFrame:
     with tables_for(select, store.path, store.project.work / "spill") as connection:
         rows = pl.DataFrame(connection.sql(select.text))
     store.require_same_tables(select.reads)
+    if rows.height > _MANY_ROWS:
+        free_memory()
     return rows

@@ -1,6 +1,5 @@
 """Finds the SELECTs in sql/, works out which tables each one reads, and runs them on Parquet files."""
 
-import gc
 import json
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,7 +13,7 @@ import duckdb
 from jinja2 import StrictUndefined, Template
 
 from averted.models.core.impact import TOTALLED_MEASURES
-from averted.project.database import literal, parquet_file
+from averted.project.database import FRUGAL, literal, parquet_file
 from averted.reference.series import MONEY_CODES
 from averted.schema.source_tables import ROUNDING_ERROR
 from averted.schema.tables import GROUPS, TABLES
@@ -81,9 +80,8 @@ def tables_for(
 
 
 def free_memory() -> None:
-    """Before a large task. The database of the SELECTs holds on to memory until it is closed."""
+    """The database of the SELECTs holds on to hundreds of megabytes after a large one, until it is closed."""
     _database.cache_clear()
-    gc.collect()
 
 
 def _rows_of(name: str, table: str, path: Path) -> str:
@@ -96,11 +94,7 @@ def _database(spill: Path | None) -> duckdb.DuckDBPyConnection:
     """One empty database in memory serves a project's SELECTs, since opening one takes longer than most of them."""
     # A file is read afresh every time, since a step may just have replaced it.
     config: dict[str, Any] = {"preserve_insertion_order": False, "enable_external_file_cache": False}
-    # Otherwise DuckDB keeps what a SELECT has freed, up to half a gigabyte, while polars and NumPy ask for more.
-    config |= dict.fromkeys(
-        ("allocator_flush_threshold", "allocator_bulk_deallocation_flush_threshold"), "16MB"
-    )
-    database = duckdb.connect(config={**config, "temp_directory": str(spill or "")})
+    database = duckdb.connect(config={**config, **FRUGAL, "temp_directory": str(spill or "")})
     for schema in {name.partition(".")[0] for name in TABLES if "." in name}:
         database.execute(f'create schema "{schema}"')
     return database

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from polars import DataFrame
 
 FORMAT_VERSION = 3
+FRUGAL = dict.fromkeys(("allocator_flush_threshold", "allocator_bulk_deallocation_flush_threshold"), "16MB")
+"""Otherwise DuckDB keeps what a SELECT has freed, up to half a gigabyte, while polars and NumPy ask for more."""
 
 
 class DatabaseInUseError(AvertedError):
@@ -68,7 +70,7 @@ def is_lock_error(error: duckdb.Error) -> bool:
 
 def attached(path: Path, options: str) -> duckdb.DuckDBPyConnection:
     """A connection that uses one file, as `db`, and lets go of it as soon as it is closed."""
-    connection = duckdb.connect(config={"autoinstall_known_extensions": False})
+    connection = duckdb.connect(config={"autoinstall_known_extensions": False, **FRUGAL})
     try:
         connection.execute(f"attach {literal(path)} as db (type duckdb, {options}); use db")
     except BaseException:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from averted.engine.sql import free_memory, sql_text
+from averted.engine.sql import sql_text
 from averted.engine.steps import tables_after
 from averted.engine.store import Store
 from averted.engine.versions import code_version, digest, library_versions
@@ -23,7 +23,6 @@ from averted.schema.tables import PUBLISHED_TABLES, TABLES
 _OPTIONS = "storage_version 'v1.0.0', block_size 32768"
 
 _PRIVATE = "averted_internal"
-_LARGE_BYTES = 5_000_000
 _UNIQUE_TEXT = "source_rows"
 
 # DuckDB stores a run of equal values once. These orders make the runs long.
@@ -57,8 +56,6 @@ def write_database(store: Store, files: Mapping[str, Path], target: Path) -> Non
     key = digest(code_version(), library_versions(), [(name, store.version(name)) for name in lasting])
     folder = store.project.work / "database"
     if not _copy_kept(folder, key, target):
-        if sum(files[name].stat().st_size for name in lasting) > _LARGE_BYTES:
-            free_memory()
         _add_tables(store, target, lasting, files)
         store.require_same_tables(lasting)
         _keep(target, folder, key)

@@ -2,7 +2,7 @@
 -- other figure, since a count of any year becomes a rate, and max_year_gap more at each end. It is widened to
 -- multiples of five, so that a new year of volumes seldom has the file read again. There is no row if nothing has a year.
 with dated as (
-    select year from coded_sources
+    select year from coded_sources where code not in {{ money_codes }}
     union all select year from source.gbd
     union all select year from source.pct
     union all select year from source.custom

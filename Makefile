@@ -6,7 +6,7 @@ TREE := build/installed
 VERSIONS_DIR ?= /tmp/averted-versions
 TESTS ?= -n 2
 
-.PHONY: run test lint install install-dev docs lock test-versions test-lowest test-newest
+.PHONY: run test lint install install-dev docs messages lock test-versions test-lowest test-newest
 
 run: install
 	$(BIN)/averted demo
@@ -23,6 +23,10 @@ lint: install-dev
 
 docs: install-dev
 	$(BIN)/python docs/generate.py
+
+# `make messages LANGUAGE_CODE=pt` starts the catalogue of a further language.
+messages: install-dev
+	$(BIN)/python tools/messages.py $(LANGUAGE_CODE)
 
 install: $(VENV)/installed-to-run
 

@@ -86,7 +86,7 @@ class Step:
     @property
     def code_version(self) -> str:
         """Covers Averted's library, its own SQL, Python and other libraries, and the readers if it reads files."""
-        readers = folder_code_version("sources") if self.folders else None
+        readers = [folder_code_version(each) for each in ("sources", "locales")] if self.folders else None
         sql = folder_code_version("sql") if self.runs_steps else [select.text for select in self.selects]
         return digest(library_code_version(), readers, sql, library_versions())
 

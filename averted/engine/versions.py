@@ -12,10 +12,10 @@ from averted.project.checksums import checksum
 from averted.project.folder import Project
 from averted.project.settings.sections import Settings
 
-_CODE_SUFFIXES = (".py", ".sql", ".toml", ".csv")
+_CODE_SUFFIXES = (".py", ".sql", ".toml", ".csv", ".po")
 _LIBRARIES = ("dagster", "duckdb", "numpy", "pandera", "polars", "python-calamine", "scipy")
-# No step calls the code of the first five. The readers and the SQL count only for the steps that run them.
-_NOT_FOR_STEPS = ("api", "explanation", "pipelines", "planning", "report", "sources", "sql")
+# No step calls the code of the first five. The readers, their catalogues and the SQL count only where they are used.
+_NOT_FOR_STEPS = ("api", "explanation", "pipelines", "planning", "report", "sources", "locales", "sql")
 
 
 def digest(*parts: object) -> str:

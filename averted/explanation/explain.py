@@ -9,6 +9,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from averted.errors import AvertedError, Problem
+from averted.language.messages import stored
 from averted.models.catalog import model_for
 from averted.models.core.daly import Convention, convention_from, yll_per_death
 from averted.models.core.impact import Impact
@@ -124,7 +125,7 @@ def _input(row: Row) -> Recorded:
     given = Recorded(row["value"] / row["trend_factor"], "input", label=f"its value in {row['source_year']}")
     factor = Recorded(row["trend_factor"], "input", label="trend_factor")
     carried = Recorded(row["value"], "multiply", (given, factor))
-    return named(f"{row['input']} in {row['year']}, on its trend", carried)
+    return named(stored("{input} in {year}, on its trend", input=row["input"], year=row["year"]), carried)
 
 
 def _impact(database: DuckDBPyConnection, found: Coefficient, convention: Convention) -> Impact:

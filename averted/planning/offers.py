@@ -8,6 +8,7 @@ from duckdb import DuckDBPyConnection
 from averted.credit.curves import with_curves
 from averted.credit.terms import Terms
 from averted.errors import AvertedError, Problem
+from averted.language.messages import message
 from averted.project.database import literal
 from averted.reference.indicators import indicators_with
 from averted.releases.lookup import AREAS_REMEDY, release_settings
@@ -56,7 +57,7 @@ def with_credit(found: pl.DataFrame, terms: Terms) -> pl.DataFrame:
     is_limited, unmet = pl.col("units_at_full_coverage").is_not_null(), pl.col("share_not_covered")
     limits = {
         "burden": 100 * unmet,
-        "burden_measure": pl.lit("percent of its need not yet covered"),
+        "burden_measure": pl.lit(message("percent of its need not yet covered")),
         "units_at_burden": pl.col("units_at_full_coverage") * unmet,
         "limit_is_loose": pl.col("limit_is_loose").fill_null(False),
     }

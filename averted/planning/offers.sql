@@ -19,7 +19,7 @@ described as (
 ),
 
 counted as (
-    select * exclude (basis), '' as remark from described where measure in ('deaths', 'cases', 'dalys', 'need')
+    select * exclude (basis), '{}' as remark from described where measure in ('deaths', 'cases', 'dalys', 'need')
 ),
 
 -- Where there is no count, a rate times the population gives one.
@@ -28,7 +28,7 @@ from_rates as (
         iso3, year, rates.disease, ages,
         rates.value * people.value as value,
         case rates.measure when 'mortality' then 'deaths' when 'incidence' then 'cases' else 'infected' end as measure,
-        if(rates.basis in ('reported', 'nearest_year'), '', ', at a borrowed rate') as remark
+        if(rates.basis in ('reported', 'nearest_year'), '{}', '{}, at a borrowed rate') as remark
     from described as rates
     join described as people using (iso3, year, ages)
     where rates.measure in ('mortality', 'incidence', 'prevalence') and people.measure = 'population'
@@ -47,10 +47,12 @@ burden_limits as (
         value as burden,
         case measure
             when 'dalys' then 'DALYs a year'
+            when 'deaths' then 'deaths a year'
+            when 'cases' then 'cases a year'
             when 'need' then 'people in need'
             when 'infected' then 'people with the disease'
-            else measure || ' a year'
-        end || if(ages = 'u5', ' under five', '') || remark as burden_measure,
+        end as what,
+        format(remark, if(ages = 'u5', format('{} under five', what), what)) as burden_measure,
         value / nullif(
             case measure
                 when 'deaths' then deaths_per_unit

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from averted.language.messages import message
 from averted.models.core.daly import Convention, yll_per_death
 from averted.models.core.impact import MEASURES, Impact
 from averted.models.core.model import Inputs, Need, net_share
@@ -108,7 +109,7 @@ def imported_results(imported: pl.DataFrame, cells: Cells, convention: Conventio
         )
         .with_columns(
             pl.col("dalys_per_unit").fill_null(pl.col("yll_per_unit")),
-            population=pl.lit("as imported"),
+            population=pl.lit(message("as imported")),
             basis=pl.lit("imported"),
         )
     )

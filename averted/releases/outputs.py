@@ -3,6 +3,7 @@
 import zipfile
 import zlib
 
+from averted.language.catalogue import ENGLISH
 from averted.project.folder import Project
 
 from .catalog import StoredRelease
@@ -11,9 +12,10 @@ PAGE, WORKBOOK = "report.html", "report.xlsx"
 _HEAD_BYTES = 4096
 
 
-def release_mark(release: StoredRelease) -> str:
+def release_mark(release: StoredRelease, language: str) -> str:
     """The page has it in its head, and the workbook among its properties."""
-    return f"Averted, release {release.release} of {release.published_at}"
+    maker = "Averted" if language == ENGLISH else f"Averted ({language})"
+    return f"{maker}, release {release.release} of {release.published_at}"
 
 
 def has_current_reports(project: Project, release: StoredRelease) -> bool:
@@ -25,4 +27,5 @@ def has_current_reports(project: Project, release: StoredRelease) -> bool:
             heads = page.read(_HEAD_BYTES), workbook.read("docProps/core.xml")
     except (OSError, KeyError, zipfile.BadZipFile, zlib.error):
         return False
-    return all(release_mark(release).encode() in head for head in heads)
+    mark = release_mark(release, project.settings.project.language)
+    return all(mark.encode() in head for head in heads)

@@ -7,6 +7,10 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from averted.explanation.explain import Explanation, explain
+from averted.language.catalogue import COUNTRY_NAME, ENGLISH, speaking
+from averted.language.messages import say, translated
+from averted.language.stored import local_text
+from averted.language.units import local_unit
 from averted.products.portfolio import released_product
 from averted.project.folder import Project
 from averted.releases.lookup import Coefficient, records, release_settings
@@ -19,17 +23,19 @@ from .plots import tornado
 from .rendering import render
 from .saving import save
 from .sensitivity import coefficient_sensitivity
-from .wording import label, plural
+from .translation import with_own
+from .wording import label, plural, rounded
 
 _MOST_BARS = 6
 _MOST_STEPS = 20
 _LEAST_GROUPS_FOR_A_GRID = 3
 
 
-def write_brief(project: Project, product: str, country: str, year: int) -> Path:
+def write_brief(project: Project, product: str, country: str, year: int, language: str = ENGLISH) -> Path:
     with open_release_database(chosen_release(project)) as database:
         explanation = explain(database, product, country, year)
-        page = _page(database, explanation)
+        with speaking(language):
+            page = _page(database, explanation)
     name = "{product}-{iso3}-{year}.html".format_map(explanation.coefficient)
     return save(project.output / "briefs" / name, page.encode(), "`averted brief`")
 
@@ -37,7 +43,7 @@ def write_brief(project: Project, product: str, country: str, year: int) -> Path
 def _page(database: DuckDBPyConnection, explanation: Explanation) -> str:
     row, settings = explanation.coefficient, release_settings(database)
     product = released_product(settings, row["product"])
-    meanings = {name: parameter.meaning for name, parameter in product.parameters.items()}
+    meanings = {name: translated(parameter.meaning) for name, parameter in product.parameters.items()}
     inputs = [
         each
         | {"citation": _citation(each)}
@@ -48,11 +54,17 @@ def _page(database: DuckDBPyConnection, explanation: Explanation) -> str:
     by_group = [each for each in inputs if repeats[each["input"]] >= _LEAST_GROUPS_FOR_A_GRID]
     declared = dict.fromkeys(name.split(".")[0] for name in product.parameters)
     steps = explanation.steps
+    title, unit = product.title or product.name, row["unit"]
+    title = title if product.name in with_own("title", settings["products"]) else translated(title)
+    unit = unit if product.name in with_own("unit", settings["products"]) else local_unit(unit)
     return render(
         "brief.html",
         explanation=explanation,
         row=row,
-        title=product.title or product.name,
+        title=title,
+        unit=unit,
+        country=translated(explanation.country, COUNTRY_NAME),
+        note=local_text(row["note"] or ""),
         evidence=product.evidence,
         release=records(database, "from release")[0],
         settings=settings,
@@ -63,8 +75,8 @@ def _page(database: DuckDBPyConnection, explanation: Explanation) -> str:
             row["iso3"],
             row["year"],
         ),
-        chain=chain(explanation),
-        tornado=_tornado(database, explanation),
+        chain=chain(explanation, unit),
+        tornado=_tornado(database, explanation, unit),
         steps=steps if len(steps) <= _MOST_STEPS else [step for step in steps if step.per_units],
         listed=[each for each in inputs if each not in by_group],
         by_group=by_group,
@@ -75,14 +87,16 @@ def _page(database: DuckDBPyConnection, explanation: Explanation) -> str:
 
 def _citation(row: Row) -> str:
     parts = (
-        row["source"] + (f", for {row['source_year']}" if row["source_year"] else ""),
+        say("{source}, for {year}", source=row["source"], year=row["source_year"])
+        if row["source_year"]
+        else row["source"],
         row["source_rows"],
-        row["lenders"] and f"Borrowed from {row['lenders']}",
+        row["lenders"] and say("Borrowed from {countries}", countries=row["lenders"]),
     )
     return ". ".join(filter(None, (*parts, " ".join(age_of_input(row)))))
 
 
-def _tornado(database: DuckDBPyConnection, explanation: Explanation) -> str | None:
+def _tornado(database: DuckDBPyConnection, explanation: Explanation, unit: str) -> str | None:
     """SVG in base 64, unless no input with a range moves the result."""
     row = explanation.coefficient
     if row["basis"] == "imported":
@@ -97,5 +111,5 @@ def _tornado(database: DuckDBPyConnection, explanation: Explanation) -> str | No
     ]
     if not bars:
         return None
-    unit = f"DALYs averted by {explanation.units:,} {plural(row['unit'])}"
-    return b64encode(tornado(bars, "", unit, "svg")).decode()
+    axis = say("DALYs averted by {number} {units}", number=rounded(explanation.units), units=plural(unit))
+    return b64encode(tornado(bars, "", axis, "svg")).decode()

@@ -4,8 +4,9 @@ import textwrap
 from dataclasses import dataclass
 
 from averted.explanation.explain import CalculationStep, Explanation
+from averted.language.messages import say
 
-from .wording import plural, round_to_digits
+from .wording import group, plural, round_to_digits, rounded, step_label
 
 BOX_WIDTH, BOX_HEIGHT = 116, 70
 _COLUMN, _LANE = 144, 82
@@ -37,7 +38,7 @@ class Chain:
     box_height: int = BOX_HEIGHT
 
 
-def chain(explanation: Explanation) -> Chain:
+def chain(explanation: Explanation, unit: str) -> Chain:
     """One box for the units and for each quantity in proportion to them, after the boxes that it is made from."""
     alike: dict[str, list[CalculationStep]] = {}
     for step in explanation.steps:
@@ -45,7 +46,7 @@ def chain(explanation: Explanation) -> Chain:
             alike.setdefault(step.label, []).append(step)
 
     columns, inputs_of = {"": 0}, {}
-    texts = {"": (f"{explanation.units:,}", plural(explanation.coefficient["unit"]))}
+    texts = {"": (rounded(explanation.units), plural(unit))}
     for label, steps in alike.items():
         inputs_of[label] = [other for other in columns if any(_uses(step, other) for step in steps)]
         columns[label] = 1 + max((columns[other] for other in inputs_of[label]), default=0)
@@ -77,7 +78,8 @@ def _uses(step: CalculationStep, label: str) -> bool:
 
 def _text(steps: list[CalculationStep], explanation: Explanation) -> tuple[str, str]:
     first = steps[0]
+    words = step_label(first.label)
     if len(steps) == 1:
-        return round_to_digits(first.value), f"{first.label}, {first.group}" if first.group else first.label
+        return round_to_digits(first.value), f"{words}, {group(first.group)}" if first.group else words
     total = explanation.coefficient.get(_TOTALS.get(first.label, ""))
-    return "by group" if total is None else round_to_digits(total * explanation.units), first.label
+    return say("by group") if total is None else round_to_digits(total * explanation.units), words

@@ -7,12 +7,20 @@ import polars as pl
 
 from averted.engine.steps import Step
 from averted.errors import AvertedError
+from averted.language.catalogue import ENGLISH, speaking
+from averted.language.messages import message, say
 from averted.project.folder import Project
 from averted.releases.catalog import StoredRelease, find_release, release_numbers
 from averted.releases.changes import changed_files, changed_settings
 from averted.releases.diff import impact_changes, moved_totals
 
 from .wording import day
+
+_OF_FILES = {
+    "added": message("{file} was added."),
+    "removed": message("{file} was removed."),
+    "changed": message("{file} was changed."),
+}
 
 
 @dataclass(frozen=True)
@@ -26,22 +34,26 @@ class Changes:
 def changes_since_last(project: Project, new: StoredRelease, steps: Sequence[Step]) -> Changes:
     earlier = [number for number in release_numbers(project) if number < new.release]
     if not earlier:
-        return Changes("This is the first release, so there is nothing to compare it with.")
+        return Changes(say("This is the first release, so there is nothing to compare it with."))
     try:
         old = find_release(project, earlier[-1])
-        totals = moved_totals(impact_changes(project, old, new, steps))
+        with speaking(ENGLISH):  # It may run steps.
+            totals = moved_totals(impact_changes(project, old, new, steps))
     except AvertedError:
         return Changes(
-            f"This release could not be compared with release {earlier[-1]}. `averted diff` says why."
+            say(
+                "This release could not be compared with release {release}. `averted diff` says why.",
+                release=earlier[-1],
+            )
         )
 
-    causes = [f"{file} was {what}." for file, what in changed_files(old, new).items()]
-    causes += [f"The setting {name} was changed." for name in changed_settings(old, new)]
+    causes = [say(_OF_FILES[what], file=file) for file, what in changed_files(old, new).items()]
+    causes += [say("The setting {name} was changed.", name=name) for name in changed_settings(old, new)]
     if old.code != new.code:
-        causes.append("Averted itself was changed.")
-    moved = (
-        "These totals of DALYs averted have moved"
+        causes.append(say("Averted itself was changed."))
+    summary = (
+        message("These totals of DALYs averted have moved since release {release}, of {day}.")
         if totals.height
-        else "No programme's DALYs averted have moved"
+        else message("No programme's DALYs averted have moved since release {release}, of {day}.")
     )
-    return Changes(f"{moved} since release {old.release}, of {day(old.published_at)}.", totals, causes)
+    return Changes(say(summary, release=old.release, day=day(old.published_at)), totals, causes)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+from averted.language.messages import say, translated
 from averted.reference.approaches import APPROACHES
 from averted.schema.area_tables import AREA_BASIS
 from averted.schema.table import Column, flag, integer, number, text
@@ -65,8 +66,13 @@ _TABLES = ("annual_impact", "totals_by_year", "coefficients", "products", "param
 def describe(name: str, currency: str, of_ratios: str = "") -> Column:
     """`of_ratios` is the currency with its price year, if there is one."""
     currency = of_ratios if of_ratios and name.startswith(("cost_per_", "cost_real")) else currency
-    column = _known_columns().get(name, text(name, ""))
-    return replace(column, unit=column.unit.replace("project currency", currency))
+    column = column_of(name)
+    unit = translated(column.unit).replace(say("project currency"), currency)
+    return replace(column, description=translated(column.description), unit=unit)
+
+
+def column_of(name: str) -> Column:
+    return _known_columns().get(name, text(name, ""))
 
 
 @cache

@@ -3,11 +3,13 @@
 import math
 from statistics import NormalDist
 
+from averted.language.formats import local_number
+from averted.language.messages import say, say_count
+from averted.language.stored import local_text
 from averted.products.areas import OWN_RISKS
-from averted.reference.numbers import rounded
 from averted.schema.row import Row
 
-from .wording import share
+from .wording import listed, rounded, share, span
 
 # A risk that the programme gives takes the place of the burden.
 AGE_OF_TOTALS = f"""
@@ -35,32 +37,61 @@ AGE_OF_TOTALS = f"""
 def age_of_total(row: Row) -> str:
     """For a row of `AGE_OF_TOTALS`."""
     first, last, age = row["first_data_year"], row["last_data_year"], round(row["mean_age"], 1)
-    start = f"Its burden data are from {first}" + (f" to {last}" if last > first else "")
     if not row["mean_age"]:
-        return f"{start}, the same year."
-    length = f"{age:g} {'year' if age == 1 else 'years'}" if age else "under a month"
-    distance = f"{length} old" if last <= row["year"] else f"{length} from {row['year']}"
-    ways = {
-        "dalys_on_trend": "that follow their trend",
-        "dalys_carried_unchanged": "of which some or all are used unchanged",
-    }
-    parts = [
-        f"{share(row[name], row['dalys_averted'])} of the DALYs rest on figures from another year {words}"
-        for name, words in ways.items()
-        if row[name]
-    ]
-    return f"{start}: {distance}{' on average' if last > first else ''}. {'; '.join(parts)}."
+        return say("Its burden data are from {years}, the same year.", years=span(str(first), str(last)))
+    length = (
+        say_count("{age} year", "{age} years", age, age=local_number(f"{age:g}"))
+        if age
+        else say("under a month")
+    )
+    values = {"first": first, "last": last, "length": length, "year": row["year"]}
+    if last <= row["year"]:
+        one = say("Its burden data are from {first}: {length} old.", **values)
+        several = say("Its burden data are from {first} to {last}: {length} old on average.", **values)
+    else:
+        one = say("Its burden data are from {first}: {length} from {year}.", **values)
+        several = say(
+            "Its burden data are from {first} to {last}: {length} from {year} on average.", **values
+        )
+    on_trend, unchanged = (
+        row[name] and share(row[name], row["dalys_averted"])
+        for name in ("dalys_on_trend", "dalys_carried_unchanged")
+    )
+    parts = (
+        on_trend
+        and say(
+            "{share} of the DALYs rest on figures from another year that follow their trend", share=on_trend
+        ),
+        unchanged
+        and say(
+            "{share} of the DALYs rest on figures from another year of which some or all are used unchanged",
+            share=unchanged,
+        ),
+    )
+    return f"{several if last > first else one} {listed(filter(None, parts))}."
 
 
 def age_of_input(row: Row) -> list[str]:
     """What its age does to a row of `coefficient_inputs`."""
     factor, sigma, sentences = row["trend_factor"], row["age_sigma"], []
     if factor and row["trend"]:
-        given = f"The source gives {rounded(row['value'] / factor, 6)} for {row['source_year']}"
-        sentences.append(f"{given}, and its trend multiplies that by {rounded(factor, 6)}. {row['trend']}")
+        given = say(
+            "The source gives {value} for {year}, and its trend multiplies that by {factor}.",
+            value=rounded(row["value"] / factor, 6),
+            year=row["source_year"],
+            factor=rounded(factor, 6),
+        )
+        sentences.append(f"{given} {local_text(row['trend'])}")
     elif factor:
-        sentences.append(f"The lenders' values follow their trends, by a median factor of {factor:.3f}.")
+        sentences.append(
+            say(
+                "The lenders' values follow their trends, by a median factor of {factor}.",
+                factor=local_number(f"{factor:.3f}"),
+            )
+        )
     if sigma:
-        spread = math.exp(NormalDist(0, sigma).inv_cdf(0.975))
-        sentences.append(f"Its age adds to its interval: it could be {spread:.2f} times higher or lower.")
+        spread = local_number(f"{math.exp(NormalDist(0, sigma).inv_cdf(0.975)):.2f}")
+        sentences.append(
+            say("Its age adds to its interval: it could be {factor} times higher or lower.", factor=spread)
+        )
     return sentences

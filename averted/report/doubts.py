@@ -2,7 +2,10 @@
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.messages import say
 from averted.releases.lookup import records
+
+from .wording import named, rows_of
 
 HEADING = "Check these amounts first"
 
@@ -19,10 +22,14 @@ def doubts_about_amounts(database: DuckDBPyConnection) -> list[str]:
     found = []
     for row in rows:
         if row["file"] is None:  # The report of one part has no files.
-            found.append(f"{row['product']}: {row['doubt']}")
+            found.append(named(row["product"], row["doubt"]))
             continue
-        more = f" and {row['rows'] - 1:,} more" if row["rows"] > 1 else ""
+        where = rows_of(row["file"], row["first_row"], row["rows"])
         item = ", ".join(filter(None, (row["name"], row["pack"])))
         doubt = " ".join(filter(None, (row["cost_doubt"], row["doubt"])))
-        found.append(f'{row["file"]}, row {row["first_row"]}{more}, "{item}": {row["chain"]}. {doubt}')
+        found.append(
+            say(
+                '{where}, "{item}": {chain}. {doubt}', where=where, item=item, chain=row["chain"], doubt=doubt
+            )
+        )
     return found

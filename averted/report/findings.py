@@ -8,21 +8,21 @@ from dataclasses import dataclass, replace
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.messages import message, say, translated
 from averted.reference.approaches import REVISED
-from averted.reference.numbers import rounded
 from averted.releases.lookup import records, release_settings
 from averted.schema.row import Row
 
-from .wording import plural, round_to_digits, share
+from .wording import plural, round_to_digits, rounded, share
 
 BORROWED = "basis in ('regional', 'global', 'default')"
 BEYOND_NEED = "units_credited + units_overlapping < units * (1 - 1e-12)"
 
 BASES = {
-    "dalys_same_year": "the country's own burden data for that year",
-    "dalys_other_year": "its own burden data from another year",
-    "dalys_borrowed": "burden data borrowed from other countries, or a default",
-    "dalys_imported": "coefficients imported from elsewhere",
+    "dalys_same_year": message("the country's own burden data for that year"),
+    "dalys_other_year": message("its own burden data from another year"),
+    "dalys_borrowed": message("burden data borrowed from other countries, or a default"),
+    "dalys_imported": message("coefficients imported from elsewhere"),
 }
 DALYS_BY_BASIS = f"""
     select
@@ -58,6 +58,8 @@ class Finding:
     is_warning: bool = True
     advice: str = ""
     """For the analyst alone."""
+    revised_meaning: str = ""
+    """If it differs under the revised approach."""
 
 
 FINDINGS = (
@@ -65,40 +67,52 @@ FINDINGS = (
         "too_high",
         "exceeds_deaths",
         "exceeds_deaths",
-        "These totals are probably too high",
-        "The programme as a whole claims more deaths averted than the country {has} from that cause in a year. "
-        "Check the quantities, and whom they reach, before quoting them.",
-        lambda row, places: (
-            f"{share(row['dalys'], row['all_dalys'])} of the DALYs are such claims, in {places}."
+        message("These totals are probably too high"),
+        message(
+            "The programme as a whole claims more deaths averted than the country has from that cause in a year. "
+            "Check the quantities, and whom they reach, before quoting them."
+        ),
+        lambda row, places: say(
+            "{share} of the DALYs are such claims, in {places}.",
+            share=share(row["dalys"], row["all_dalys"]),
+            places=places,
+        ),
+        revised_meaning=message(
+            "The programme as a whole claims more deaths averted than the country would have from that cause in a "
+            "year. Check the quantities, and whom they reach, before quoting them."
         ),
     ),
     Finding(
         "beyond_need",
         BEYOND_NEED,
         "units_credited",
-        "Some units went beyond the need",
-        "With any that still last from earlier years, they would cover more than everybody in a country or in one of "
-        "its areas. The figures count only those that reach full coverage; the costs count all.",
+        message("Some units went beyond the need"),
+        message(
+            "With any that still last from earlier years, they would cover more than everybody in a country or in one of "
+            "its areas. The figures count only those that reach full coverage; the costs count all."
+        ),
         lambda row, places: _not_credited(row, row["beyond"], places),
     ),
     Finding(
         "unknown_need",
         "not need_is_known",
         "need_is_known",
-        "Some needs are not known",
-        "Too many or too few units may be credited.",
-        lambda row, places: f"the need is not known in {places}.",
+        message("Some needs are not known"),
+        message("Too many or too few units may be credited."),
+        lambda row, places: say("the need is not known in {places}.", places=places),
         advice="docs/credit.md says which figure or setting gives each product's need.",
     ),
     Finding(
         "above_surveys",
         "deaths_at_national_coverage is not null",
         "deaths_at_national_coverage",
-        "Some units imply more coverage than the surveys show",
-        "The totals keep the higher figure.",
-        lambda row, places: (
-            f"at the surveys' coverage they would avert {round_to_digits(row['surveyed'])} deaths in {places}, "
-            f"and not {round_to_digits(row['deaths'])}."
+        message("Some units imply more coverage than the surveys show"),
+        message("The totals keep the higher figure."),
+        lambda row, places: say(
+            "at the surveys' coverage they would avert {surveyed} deaths in {places}, and not {deaths}.",
+            surveyed=round_to_digits(row["surveyed"]),
+            places=places,
+            deaths=round_to_digits(row["deaths"]),
         ),
         is_warning=False,
     ),
@@ -106,8 +120,10 @@ FINDINGS = (
         "overlap",
         "units_overlapping > 0",
         "units_overlapping",
-        "No death is credited twice",
-        "Where other products of the programme avert the same deaths, these count only for what they add.",
+        message("No death is credited twice"),
+        message(
+            "Where other products of the programme avert the same deaths, these count only for what they add."
+        ),
         lambda row, places: _not_credited(row, row["overlapping"], places),
         is_warning=False,
         advice="products.after names the others. If a product reaches other people, set after = [] for it in averted.toml.",
@@ -117,7 +133,7 @@ FINDINGS = (
 
 def findings(database: DuckDBPyConnection, by: str = "programme") -> dict[Finding, list[Row]]:
     """The figures of each finding, with a row for each product and value of the columns `by`."""
-    has = "would have" if release_settings(database)["method"]["approach"] == REVISED else "has"
+    is_revised = release_settings(database)["method"]["approach"] == REVISED
     figures = f"""
         with impact as (
             select
@@ -133,7 +149,7 @@ def findings(database: DuckDBPyConnection, by: str = "programme") -> dict[Findin
         from impact
     """
     return {
-        replace(each, meaning=each.meaning.format(has=has)): records(
+        _in_words(each, is_revised): records(
             database, f"{figures} where {each.applies} group by all order by {by}, dalys desc, product"
         )
         for each in FINDINGS
@@ -141,4 +157,15 @@ def findings(database: DuckDBPyConnection, by: str = "programme") -> dict[Findin
 
 
 def _not_credited(row: Row, units: float, places: str) -> str:
-    return f"{rounded(units)} {plural(row['unit'])} are not credited in {places}: {share(units, row['all_units'])} of all."
+    return say(
+        "{number} {units} are not credited in {places}: {share} of all.",
+        number=rounded(units),
+        units=plural(row["unit"]),
+        places=places,
+        share=share(units, row["all_units"]),
+    )
+
+
+def _in_words(finding: Finding, is_revised: bool) -> Finding:
+    meaning = (is_revised and finding.revised_meaning) or finding.meaning
+    return replace(finding, heading=translated(finding.heading), meaning=translated(meaning))

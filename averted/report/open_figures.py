@@ -2,10 +2,12 @@
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.formats import local_number
+from averted.language.messages import say
 from averted.releases.lookup import records
 from averted.schema.row import Row
 
-from .wording import in_words
+from .wording import in_words, named
 
 OPEN_FIGURES = """
     select
@@ -34,7 +36,9 @@ def figures_to_ask(database: DuckDBPyConnection) -> list[Row]:
         order by swing desc, product, figure
         """,
     )
-    return [row | {"at_stake": f"{row['programme']}, {row['year']}: {possible_totals(row)}"} for row in rows]
+    return [
+        row | {"at_stake": named(f"{row['programme']}, {row['year']}", possible_totals(row))} for row in rows
+    ]
 
 
 def possible_totals(row: Row) -> str:
@@ -43,12 +47,20 @@ def possible_totals(row: Row) -> str:
     def at(end: str) -> str:
         value, total, now = row[end], max(row[f"dalys_at_{end}"], 0), row["dalys_averted"]
         change = total / now - 1 if now else 0
-        moved = f"{change:+.0%}" if abs(change) >= 0.005 else "no change" if total == now else "under 1%"
-        shown = f"{value * 100:g}%" if row["is_share"] else f"{value:g}"
-        return f"{in_words(total)} DALYs at {shown} ({moved})"
+        moved = (
+            local_number(f"{change:+.0%}")
+            if abs(change) >= 0.005
+            else say("no change")
+            if total == now
+            else say("under 1%")
+        )
+        shown = local_number(f"{value * 100:g}%" if row["is_share"] else f"{value:g}")
+        return say("{dalys} DALYs at {answer} ({change})", dalys=in_words(total), answer=shown, change=moved)
 
-    if row["dalys_at_low"] is None:
-        return "The report of the whole year says how far the answer could move its total."
+    ends = {end: at(end) for end in ("low", "high")}
     if row["is_locked"]:
-        return f"The year is locked, so no answer changes it. Its total would have been {at('low')}, and {at('high')}."
-    return f"The total would be {at('low')}, and {at('high')}."
+        return say(
+            "The year is locked, so no answer changes it. Its total would have been {low}, and {high}.",
+            **ends,
+        )
+    return say("The total would be {low}, and {high}.", **ends)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.catalogue import current_language
 from averted.reference.areas import AREA_BASES
 from averted.releases.catalog import StoredRelease
 from averted.releases.lookup import records, release_settings
@@ -125,7 +126,7 @@ def page(
     return render(
         "report.html",
         release=records(database, "from release")[0],
-        mark=release_mark(release) if release else "Averted, draft",
+        mark=release_mark(release, current_language()) if release else "Averted, draft",
         is_draft=release is None,
         settings=release_settings(database),
         tables=rows,

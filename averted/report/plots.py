@@ -11,7 +11,9 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from averted.reference.numbers import rounded
+from averted.language.messages import say
+
+from .wording import between, rounded
 
 Rows = Sequence[Mapping[str, Any]]
 Format = Literal["png", "svg"]
@@ -28,17 +30,20 @@ def tornado(rows: Rows, title: str, unit: str, file_format: Format = "png") -> b
     shown = list(reversed(rows[:_MOST_BARS]))
     result = shown[0]["result"]
     with mpl.rc_context(_STYLE):
-        labels = [f"{row['input']}  ({rounded(row['low'], 3)} to {rounded(row['high'], 3)})" for row in shown]
+        labels = [
+            f"{row['input']}  ({between(rounded(row['low'], 3), rounded(row['high'], 3))})" for row in shown
+        ]
         figure, axes = _figure(1.5 + 0.34 * len(shown), labels, bottom=0.8)
-        for end, colour in (("low", _LIGHT), ("high", _DARK)):
+        for end, colour, words in (
+            ("low", _LIGHT, say("input at its low value")),
+            ("high", _DARK, say("input at its high value")),
+        ):
             widths = [row[f"result_at_{end}"] - result for row in shown]
-            axes.barh(
-                range(len(shown)), widths, 0.62, left=result, color=colour, label=f"input at its {end} value"
-            )
+            axes.barh(range(len(shown)), widths, 0.62, left=result, color=colour, label=words)
         axes.set_yticks(range(len(shown)), labels)
         axes.axvline(result, color=_INK, linewidth=1)
         axes.use_sticky_edges = False
-        axes.set_xlabel(f"{unit} (estimate: {rounded(result)})")
+        axes.set_xlabel(say("{unit} (estimate: {result})", unit=unit, result=rounded(result)))
         axes.xaxis.set_major_locator(MaxNLocator(5))
         axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: rounded(value, 3)))
         return _finished(figure, axes, title, file_format)

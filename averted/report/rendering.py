@@ -7,13 +7,24 @@ from importlib.resources import files
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
-from averted.reference.numbers import in_full, rounded
+from averted.language.catalogue import current_language
+from averted.language.messages import about_translation, form_for, translated
 from averted.report import wording
 
 
 def render(template: str, **values: Any) -> str:
     return _environment().get_template(template).render(values)
+
+
+def _say(text: str, /, **values: object) -> Markup:
+    """A message may hold markup. The values that are put into it are escaped."""
+    return Markup(translated(text)).format(**values)
+
+
+def _say_count(one: str, many: str, count: float, /, **values: object) -> Markup:
+    return Markup(form_for(one, many, count)).format(**{"count": count} | values)
 
 
 def _shipped(name: str) -> str:
@@ -34,14 +45,22 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(wording=wording, shipped=_shipped)
+    environment.globals.update(
+        wording=wording,
+        shipped=_shipped,
+        say=_say,
+        say_count=_say_count,
+        language=current_language,
+        about_translation=about_translation,
+    )
     environment.filters.update(
         round_to_digits=wording.round_to_digits,
         in_words=wording.in_words,
         label=wording.label,
         share_of=wording.share,
-        rounded=rounded,
-        in_full=in_full,
+        rounded=wording.rounded,
+        in_full=wording.in_full,
+        translated=translated,
         script_hash=_script_hash,
     )
     return environment

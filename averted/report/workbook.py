@@ -1,15 +1,17 @@
 """The report's tables as an Excel workbook."""
 
 import io
-import re
 import textwrap
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
 from xlsxwriter import Workbook
 
 from averted.errors import AvertedError, Problem
+from averted.language.catalogue import SHEET
+from averted.language.messages import about_translation, message, say, translated
 from averted.project.spreadsheets import MOST_ROWS, write_text
 from averted.report import wording
 from averted.schema.row import Row
@@ -19,8 +21,13 @@ from .columns import describe
 from .money import money_of_ratios
 from .tables import ReportTable
 
+_GLOSSARY = ("heading", "column", "meaning")
+FURTHER_COLUMNS = (*_GLOSSARY, "old", "new", "change", "volumes", "source_data", "method")
+"""Those of the sheets that no SELECT makes."""
 _WIDTHS = (13, 60)
+_ABOUT = message("About", SHEET)
 _PROSE_WIDTH = 110
+_ENDS = {"lower": message("{heading}, 95% lower"), "upper": message("{heading}, 95% upper")}
 _HEADER = {"bold": True, "font_color": "white", "bg_color": "#14425f", "text_wrap": True, "valign": "top"}
 _STYLES: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": "#14425f"},
@@ -53,16 +60,25 @@ def workbook(
     columns = {name: describe(name, currency, of_ratios) for sheet in filled for name in sheet.rows.columns}
     glossary = pl.DataFrame(
         [(_heading(column), column.name, column.description) for column in columns.values()],
-        schema=["heading", "column", "meaning"],
+        schema=list(_GLOSSARY),
         orient="row",
     )
-    filled.append(ReportTable("Columns", "What each heading means.", glossary))
+    filled.append(ReportTable(message("Columns", SHEET), message("What each heading means."), glossary))
+    filled = [
+        replace(each, title=translated(each.title, SHEET), meaning=translated(each.meaning))
+        for each in filled
+    ]
 
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"comments": mark})
         styles = {name: book.add_format(style) for name, style in _STYLES.items()}
-        _about_sheet(book.add_worksheet("About"), styles, _statements(release, settings, remarks), filled)
+        _about_sheet(
+            book.add_worksheet(translated(_ABOUT, SHEET)),
+            styles,
+            _statements(release, settings, remarks),
+            filled,
+        )
         for sheet in filled:
             _table_sheet(book.add_worksheet(sheet.title), styles, sheet, columns)
     return content.getvalue()
@@ -70,19 +86,24 @@ def workbook(
 
 def _statements(release: Row, settings: Mapping[str, Any], remarks: Sequence[str]) -> list[tuple[str, str]]:
     return [
-        ("Project", release["project"]),
+        (say("Project"), release["project"]),
         (
-            "Release",
-            f"{release['release']}, published on {wording.day(release['published_at'])} "
-            f"with Averted {release['averted_version']}.",
+            say("Release"),
+            say(
+                "{release}, published on {day} with Averted {version}.",
+                release=release["release"],
+                day=wording.day(release["published_at"]),
+                version=release["averted_version"],
+            ),
         ),
-        ("DALYs", wording.WHAT_A_DALY_IS),
-        ("Impact", wording.MODELLED_AND_GROSS),
-        ("Approach", wording.approach(settings["method"])),
-        ("Method", wording.valuation(settings["method"])),
-        ("Intervals", wording.uncertainty(settings["uncertainty"])),
-        ("Empty cells", "An empty cell is unknown or does not apply. It is not zero."),
-        *(("Note", remark) for remark in remarks),
+        (say("DALYs"), translated(wording.WHAT_A_DALY_IS)),
+        (say("Impact"), translated(wording.MODELLED_AND_GROSS)),
+        (say("Approach"), wording.approach(settings["method"])),
+        (say("Method"), wording.valuation(settings["method"])),
+        (say("Intervals"), wording.uncertainty(settings["uncertainty"])),
+        (say("Empty cells"), say("An empty cell is unknown or does not apply. It is not zero.")),
+        *((say("Note"), remark) for remark in remarks),
+        *([(say("Translation"), about_translation())] if about_translation() else []),
     ]
 
 
@@ -95,13 +116,13 @@ def _about_sheet(
     page.set_landscape()
     page.fit_to_pages(1, 0)
     page.set_row(0, 26)
-    page.write_string(0, 0, "Health impact report", styles["title"])
+    page.write_string(0, 0, say("Health impact report"), styles["title"])
     for row, (name, text) in enumerate(statements, 2):
         page.write_string(row, 0, name, styles["name"])
         write_text(page, row, 1, text, styles["prose"])
         page.set_row(row, _height(text))
     start = len(statements) + 3
-    page.write_row(start, 0, ("Sheet", "What it holds"), styles["header"])
+    page.write_row(start, 0, (say("Sheet"), say("What it holds")), styles["header"])
     for row, sheet in enumerate(sheets, start + 1):
         page.write_url(row, 0, f"internal:'{sheet.title}'!A1", styles["link"], sheet.title)
         page.write_string(row, 1, sheet.meaning, styles["prose"])
@@ -155,5 +176,8 @@ def _number_style(size: float) -> str:
 
 
 def _heading(column: Column) -> str:
-    words = re.sub(r" (lower|upper)$", r", 95% \1", wording.label(column.name))
+    name, _, end = column.name.rpartition("_")
+    words = (
+        say(_ENDS[end], heading=wording.label(name)) if name and end in _ENDS else wording.label(column.name)
+    )
     return f"{words} ({column.unit})" if column.unit and column.unit.lower() not in words.lower() else words

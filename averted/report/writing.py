@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 from averted.engine.steps import Step
 from averted.engine.versions import digest
 from averted.errors import AvertedError, Problem
+from averted.language.catalogue import current_language
 from averted.project.folder import Project
 from averted.releases.catalog import StoredRelease
 from averted.releases.lookup import records, release_settings
@@ -106,7 +107,9 @@ def _workbook(
         *questions_about_costs(database),
         *remarks,
     ]
-    return workbook(sheets, record, release_settings(database), notes, release_mark(release))
+    return workbook(
+        sheets, record, release_settings(database), notes, release_mark(release, current_language())
+    )
 
 
 def _saved(contents: Mapping[Path, Callable[[], bytes]]) -> Written:

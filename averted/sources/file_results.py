@@ -6,6 +6,7 @@ from functools import cache
 
 import polars as pl
 
+from averted.language.messages import message, stored
 from averted.reference.spelling import name_key
 from averted.sources.extraction.extract import Extract, map_distinct
 
@@ -53,7 +54,7 @@ def set_aside_copies(results: list[FileResult], columns: list[str]) -> None:
                 "warning", f"has the same rows as {original.extract.file}, and was added to it"
             )
         else:
-            result.set_aside(pl.lit(True), f"is a copy of {original.extract.file}")
+            result.set_aside(pl.lit(True), stored("is a copy of {file}", file=original.extract.file))
 
 
 def set_aside_repeats(results: list[FileResult], columns: list[str]) -> None:
@@ -67,7 +68,7 @@ def set_aside_repeats(results: list[FileResult], columns: list[str]) -> None:
             if tuple(figure) in seen:
                 repeats.append(row)
             seen.add(tuple(figure))
-        result.set_aside(pl.col("row").is_in(repeats), "repeats an earlier row")
+        result.set_aside(pl.col("row").is_in(repeats), message("repeats an earlier row"))
 
 
 def merge_spellings(results: Sequence[FileResult], column: str, what: str) -> None:

@@ -8,6 +8,7 @@ from averted.project.settings.reading import file_setting
 from averted.reference.sources import SOURCES
 from averted.sources.extraction.layout import Header, Layout, label_key, public_name
 from averted.sources.files.sheet import Sheet
+from averted.sources.names.answers import translated_layouts
 
 _READERS = dict.fromkeys(reader for source in SOURCES.values() for reader in source.readers)
 LAYOUTS: list[Layout] = sorted(
@@ -37,15 +38,22 @@ def recognise(sheet: Sheet, folder: str | None, renamed: Mapping[str, str]) -> t
     if near and set(near[1].positions) - _COMMON_COLUMNS and folder_of(near[0]) != "distribution":
         return None
     loose = [layout for layout in LAYOUTS if layout.loose and folder_of(layout) == (folder or "distribution")]
-    fitting = [
-        (layout, header)
-        for layout, header in _headers(sheet, loose, renamed)
-        if not layout.missing(header) and layout.fits(header)
-    ]
+    fitting = _fitting(sheet, loose, renamed)
+    if folder == "names" and not fitting:
+        fitting = _fitting(sheet, translated_layouts(), renamed)
     # A title row such as "Country, Kenya" fits too, but the true header has more labels.
     return max(
         fitting, key=lambda found: (len(found[1].positions), sum(map(bool, found[1].labels))), default=None
     )
+
+
+def _fitting(
+    sheet: Sheet, layouts: Iterable[Layout], renamed: Mapping[str, str]
+) -> list[tuple[Layout, Header]]:
+    headers = _headers(sheet, layouts, renamed)
+    return [
+        (layout, header) for layout, header in headers if not layout.missing(header) and layout.fits(header)
+    ]
 
 
 def nearest(sheet: Sheet, folder: str | None, renamed: Mapping[str, str]) -> tuple[Layout, Header] | None:

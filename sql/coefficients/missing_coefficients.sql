@@ -1,8 +1,8 @@
 -- One row says why a product has no coefficient for a country and year, and which file would give it one.
 select
     product, iso3, year,
-    concat('There is no ', missing, ' for this country and year.') as reason,
-    concat('Add ', supply, '.') as remedy
+    format('There is no {} for this country and year.', missing) as reason,
+    format('Add {}.', supply) as remedy
 from model_results
 anti join point_coefficients using (product, iso3, year)
 anti join locked_years using (product, year)
@@ -18,7 +18,7 @@ anti join locked_years using (product, year)
 union all by name
 select
     product, iso3, year, reason,
-    concat('Remove ', year, ' from [locked_years] in averted.toml: release ', locked_to, ' has no coefficient.')
+    format('Remove {} from [locked_years] in averted.toml: release {} has no coefficient.', year, locked_to)
         as remedy
 from locked_gaps
 join locked_years using (product, year)

@@ -18,7 +18,7 @@ outcomes as (
         on unmodelled.product = parts.product and unmodelled.year = parts.year
         and unmodelled.iso3 is not distinct from parts.iso3
     union all by name
-    select * replace (concat('It ', reason, '.') as reason), 'set_aside' as outcome
+    select * replace (format('It {}.', reason) as reason), 'set_aside' as outcome
     from distribution_parts
     where reason is not null
 )

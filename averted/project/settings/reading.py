@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import Field, field_validator
 
+from averted.language.messages import stored
 from averted.reference.sources import OTHER_FILES
 
 from .costs import CurrencyCode
@@ -123,7 +124,7 @@ def quoted(text: str) -> str:
 
 def file_setting(file: str, line: str) -> str:
     """The part of a remedy that tells the user to add a line to a file's settings."""
-    return f"put {line} under [files.{quoted(files_key(file))}] in averted.toml"
+    return stored("put {line} under [files.{file}] in averted.toml", line=line, file=quoted(files_key(file)))
 
 
 def may_cover(key: str, folder: str) -> bool:

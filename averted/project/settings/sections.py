@@ -7,6 +7,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from averted.errors import did_you_mean
+from averted.language.catalogue import ENGLISH, languages
 from averted.models.core.daly import Convention, Discounting, convention_from
 from averted.reference.approaches import ORIGINAL, ApproachName
 from averted.reference.currencies import currency_code
@@ -31,6 +32,8 @@ class ProjectSettings(Section):
     name: Annotated[str, Field(min_length=1)] = "Programme"
     first_year: Year | None = None
     last_year: Year | None = None
+    language: Annotated[str, one_of(languages()), Field(exclude=True)] = ENGLISH
+    """Of the documents alone. It is left out of stamps and releases, so that it can change no table."""
     currency: str = "USD"
     cost_per_daly_threshold: Annotated[float, Field(gt=0)] | None = None
 

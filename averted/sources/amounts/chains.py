@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from averted.language.messages import message, stored
 from averted.models.core.daly import DAYS_PER_YEAR
 from averted.reference.spelling import plural
 
@@ -10,6 +11,8 @@ from .recognition import NameReading
 from .tokens import word_set
 
 _CONTAINERS = ("bag", "bale", "bottle", "box", "carton", "jar", "kit", "tin", "vial")
+COUNTED_WORDS = (*_CONTAINERS, "blister", "pack", "item", "year")
+"""What a chain counts, apart from the products' own measures."""
 
 
 @dataclass(frozen=True)
@@ -38,9 +41,9 @@ def chain_for(amount: Amount, item: Item, container: str | None, years: float) -
     if rate.at_a_date:
         units, steps = units * years, f"{steps} x {counted(years, 'year')}"
     elif rate.each_day and rate.number:
-        steps += f" / {figure(rate.number * DAYS_PER_YEAR)} a year"
+        steps += " / " + stored("{number} a year", number=figure(rate.number * DAYS_PER_YEAR))
     elif rate.number != 1:
-        steps += f" / {figure(rate.number or 0)} per {item.unit}"
+        steps += " / " + stored("{number} per {unit}", number=figure(rate.number or 0), unit=item.unit)
     counts = _in_english(container, amount) if is_pack else amount.measure
     return Chain(units, counts, steps, rate.source or None, rate.at_a_date)
 
@@ -53,10 +56,11 @@ def chain_in_units(units: float, unit: str, container: str | None) -> Chain:
 
 def pack_question(name: NameReading, container: str | None, proposal: Amount | None, measure: str) -> str:
     if container or (proposal and proposal.number != 1):
-        return f"How many {plural(measure)} are in one {_in_english(container, proposal)}?"
+        pack = _in_english(container, proposal)
+        return stored("How many {unit_plural} are in one {unit}?", unit_plural=plural(measure), unit=pack)
     if PERSON in name.measures and not name.item.counts[PERSON].in_unit:
-        return f"How many {plural(measure)} does one client get?"
-    return "What is one of your quantities? For a pack, say what it holds."
+        return stored("How many {unit_plural} does one client get?", unit_plural=plural(measure))
+    return message("What is one of your quantities? For a pack, say what it holds.")
 
 
 def _in_english(container: str | None, amount: Amount | None) -> str:
@@ -69,5 +73,5 @@ def _in_english(container: str | None, amount: Amount | None) -> str:
 
 def dose_question(item: Item, measure: str) -> str:
     if item.counts[measure].each_day:
-        return f"How many {plural(measure)} does one person take a day?"
-    return f"How many {plural(measure)} make one {item.unit}?"
+        return stored("How many {unit_plural} does one person take a day?", unit_plural=plural(measure))
+    return stored("How many {unit_plural} make one {unit}?", unit_plural=plural(measure), unit=item.unit)

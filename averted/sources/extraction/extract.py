@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from averted.errors import AvertedError, Problem
+from averted.language.messages import message
 from averted.project.settings.reading import FileSettings, file_setting
 from averted.project.settings.sections import Settings
 from averted.schema.row import Row
@@ -20,7 +21,7 @@ from .stray_rows import FOOTNOTE, data_rows
 from .unseen_cells import check_unseen_cells, refuse_uncalculated
 
 MOST_EXAMPLES = 10
-FAULTY = "has a value that cannot be right"
+FAULTY = message("has a value that cannot be right")
 _MOST_PROBLEMS = 10
 
 Wording = str | Callable[[str], str]

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
+from averted.language.messages import message
 from averted.reference.spelling import normalise
 from averted.sources.files.delimited import SEPARATORS
 from averted.sources.files.sheet import NOT_CALCULATED, cell_name, trimmed
@@ -11,8 +12,8 @@ from averted.sources.files.sheet import NOT_CALCULATED, cell_name, trimmed
 if TYPE_CHECKING:
     from .extract import Extract
 
-FOOTNOTE = "is a heading or a footnote"
-REPEATED_HEADER = "repeats the header"
+FOOTNOTE = message("is a heading or a footnote")
+REPEATED_HEADER = message("repeats the header")
 _REMARK = r"(?i)^((data )?sources?\s*:|notes?\s*:|fuente\s*:|fonte\s*:|[*†‡]|#\s|©)"
 _TOTAL = r"(?i)^(grand |sub-?)?total$"
 
@@ -50,7 +51,7 @@ def data_rows(extract: "Extract", block: pl.DataFrame) -> pl.DataFrame:
     _refuse_lone_figures(extract, kept.filter(filled == 1))
     for where, reason in (
         (pl.all_horizontal(repeats), REPEATED_HEADER),
-        (pl.all_horizontal(cells.str.contains("^#[a-z]").fill_null(True)), "is a row of HXL tags"),
+        (pl.all_horizontal(cells.str.contains("^#[a-z]").fill_null(True)), message("is a row of HXL tags")),
         (
             ((filled == 1) & ~pl.col("row").is_in(_rows_with_merged_figures(extract)))
             | (pl.col("gap") & opening.str.contains(_REMARK)),

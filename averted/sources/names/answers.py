@@ -1,14 +1,20 @@
 """The files in inputs/names/: what the user's names for products, packs, movements, places and areas stand for."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
 import polars as pl
 
 from averted.errors import did_you_mean
+from averted.language.catalogue import COUNTRY_NAME, QUESTIONS, languages, speaking
+from averted.language.formats import number_marks
+from averted.language.messages import translated
+from averted.language.units import english_unit
 from averted.project.settings.reading import EXCLUDE, IGNORE, UNMODELLED
-from averted.reference.places import find_country, suggest_countries
+from averted.reference.places import country_rows, find_country, suggest_countries
 from averted.reference.spelling import name_key, normalise
-from averted.reference.vocabulary import certain_product
+from averted.reference.vocabulary import certain_product, entry_for
 from averted.sources.extraction.extract import Extract, map_distinct
 from averted.sources.extraction.layout import Layout
 
@@ -18,6 +24,22 @@ NUMBER, MEASURE, FOR_PRODUCT, PER_UNIT = "How many", "Of what", "Asked for", "Nu
 COLUMN, COUNTS = "In column", "Counts"
 FIGURE, ANSWER = "Figure", "Your answer"
 """The headings that the workbook of names uses."""
+HEADINGS = (
+    NAME,
+    PRODUCT,
+    PACK,
+    COUNTRY,
+    AREA,
+    IN_COUNTRY,
+    NUMBER,
+    MEASURE,
+    FOR_PRODUCT,
+    PER_UNIT,
+    COLUMN,
+    COUNTS,
+    FIGURE,
+    ANSWER,
+)
 
 YES, NO = "yes", "no"
 YES_OR_NO = dict.fromkeys(("yes", "y", "true", "oui", "si", "sim"), YES)
@@ -48,7 +70,9 @@ def _read_products(extract: Extract) -> pl.DataFrame:
     # A row that gives a pack or an amount as well answers two questions.
     products = rows.with_columns(kind=pl.lit("product"), pack=None, units=pl.when(~has_pack).then("units"))
     packs = rows.filter(has_pack, pl.col("units").is_not_null()).with_columns(kind=pl.lit("pack"))
-    amounts = _amounts(rows.drop_nulls(["number", "measure"]).with_columns(pl.coalesce("product", "meaning")))
+    amounts = _amounts(
+        extract, rows.drop_nulls(["number", "measure"]).with_columns(pl.coalesce("product", "meaning"))
+    )
     return extract.stack(rows, [*(each.drop("product", "number") for each in (products, packs)), amounts])
 
 
@@ -60,15 +84,25 @@ def _read_packs(extract: Extract) -> pl.DataFrame:
 
 def _read_amounts(extract: Extract) -> pl.DataFrame:
     rows = extract.set_aside(_answered(extract, "number"), pl.col("measure").is_null(), _UNANSWERED, "name")
-    return _amounts(_with_numbers(extract, rows, "number"))
+    return _amounts(extract, _with_numbers(extract, rows, "number"))
 
 
-def _amounts(rows: pl.DataFrame) -> pl.DataFrame:
+def _amounts(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
+    rows = _with_english_measures(extract, rows, "measure")
     return rows.with_columns(kind=pl.lit("amount"), meaning="measure", units=None, amount_apart=None)
 
 
 def _read_doses(extract: Extract) -> pl.DataFrame:
-    return _with_numbers(extract, _answered(extract, "number"), "number").with_columns(kind=pl.lit("dose"))
+    rows = _with_english_measures(extract, _answered(extract, "number"), "pack")
+    return _with_numbers(extract, rows, "number").with_columns(kind=pl.lit("dose"))
+
+
+def _with_english_measures(extract: Extract, rows: pl.DataFrame, column: str) -> pl.DataFrame:
+    """The unit of a product of the user's own was not translated, and stays."""
+    units = extract.context.units
+    is_own = pl.col("product").is_in([name for name in units if not entry_for(name, units)])
+    english = map_distinct(rows[column], english_unit)
+    return rows.with_columns(pl.when(is_own).then(column).otherwise(english).alias(column))
 
 
 def _read_figures(extract: Extract) -> pl.DataFrame:
@@ -84,7 +118,8 @@ def _read_figures(extract: Extract) -> pl.DataFrame:
 
 def _read_movements(extract: Extract) -> pl.DataFrame:
     rows = _answered(extract, "meaning")
-    found = map_distinct(rows["meaning"], lambda text: YES_OR_NO.get(normalise(text)))
+    words = YES_OR_NO | {normalise(translated(word, QUESTIONS)): word for word in (YES, NO)}
+    found = map_distinct(rows["meaning"], lambda text: words.get(normalise(text)))
     extract.refuse(
         rows, pl.lit(found).is_null(), "meaning", "is neither yes nor no.", f'Choose "{YES}" or "{NO}".'
     )
@@ -94,7 +129,10 @@ def _read_movements(extract: Extract) -> pl.DataFrame:
 def _read_places(extract: Extract) -> pl.DataFrame:
     rows = _answered(extract, "meaning")
     choices = {EXCLUDE: EXCLUDE, IGNORE: IGNORE}
-    found = map_distinct(rows["meaning"], lambda text: choices.get(text.lower()) or find_country(text))
+    listed = {translated(row["name"], COUNTRY_NAME): row["iso3"] for row in country_rows()}
+    found = map_distinct(
+        rows["meaning"], lambda text: choices.get(text.lower()) or listed.get(text) or find_country(text)
+    )
     extract.refuse(
         rows,
         pl.lit(found).is_null(),
@@ -134,7 +172,8 @@ def _answered(extract: Extract, answer: str) -> pl.DataFrame:
 
 
 def _with_numbers(extract: Extract, rows: pl.DataFrame, *columns: str) -> pl.DataFrame:
-    rows = extract.numbers(rows, *columns, counts=True)
+    # Where the comma is the decimal mark, a text such as 1,500 is not taken for thousands.
+    rows = extract.numbers(rows, *columns, counts=number_marks()["."] == ".")
     for column in columns:
         extract.refuse(
             rows, pl.col(column) <= 0, column, "is not a number of units.", "Give a number above 0."
@@ -213,3 +252,22 @@ LAYOUTS = (
         *("name", "meaning"),
     ),
 )
+
+
+@cache
+def translated_layouts() -> list[Layout]:
+    """The layouts under the headings of every further language. They read its words back into English."""
+    return [_in_language(layout, language) for language in languages()[1:] for layout in LAYOUTS]
+
+
+def _in_language(layout: Layout, language: str) -> Layout:
+    def read(extract: Extract) -> pl.DataFrame:
+        with speaking(language):
+            return layout.read(extract)
+
+    with speaking(language):
+        columns = {
+            name: "|".join(translated(label, QUESTIONS) for label in labels.split("|"))
+            for name, labels in layout.columns.items()
+        }
+    return replace(layout, read=read, columns=columns)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from averted.language.messages import message
 from averted.project.settings.reading import EXCLUDE, IGNORE, UNMODELLED, file_setting
 from averted.reference.spelling import with_plain_spaces
 from averted.schema.row import Row
@@ -49,7 +50,7 @@ def with_countries(
         proposal = propose_place(found["place"], pairs["place"].to_list(), parts.get(found["place"]))
         extract.questions.append(replace(question, **proposal))
     rows = extract.set_aside(
-        rows, pl.col("iso3") == IGNORE, "is about a place that the settings ignore", "place"
+        rows, pl.col("iso3") == IGNORE, message("is about a place that the settings ignore"), "place"
     )
     return rows.with_columns(pl.col("iso3").replace(EXCLUDE, None))
 
@@ -114,7 +115,7 @@ def with_products(
             extract, "product", name, each, "is not a product that Averted knows", _PRODUCT_REMEDY
         )
         extract.questions.append(replace(question, group=group_of(names.described(name)), **proposals[name]))
-    reason = "is about a product that the settings ignore"
+    reason = message("is about a product that the settings ignore")
     return extract.set_aside(rows, pl.col("product") == IGNORE, reason, "product_name")
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TypedDict
 
 from averted.errors import close_matches
+from averted.language.messages import message, stored
 from averted.project.settings.reading import EXCLUDE, IGNORE, UNMODELLED
 from averted.reference.places import country_name, is_region, nearest_country, suggest_countries
 from averted.reference.spelling import name_key, plural
@@ -35,12 +36,12 @@ def propose_place(name: str, column: list[str], whole: str | None = None) -> Pro
     if whole:
         return {
             "proposal": IGNORE,
-            "comment": f'It seems to be a part of "{whole}", which has its units too.',
+            "comment": stored('It seems to be a part of "{name}", which has its units too.', name=whole),
         }
     if is_region(name):
         return {
             "proposal": EXCLUDE,
-            "comment": "It is a region, so its units can be counted but not modelled.",
+            "comment": message("It is a region, so its units can be counted but not modelled."),
         }
     if iso3 := nearest_country(name, column):
         return {"proposal": country_name(iso3), "comment": f'Did you mean "{country_name(iso3)}"?'}
@@ -89,19 +90,21 @@ def propose_products(
         ):
             proposal: Proposal = {
                 "proposal": IGNORE,
-                "comment": "It does not look like something that was distributed.",
+                "comment": message("It does not look like something that was distributed."),
             }
         elif counted and (is_figure or reading) and movement != counted and (movement or counts_people):
-            comment = f"The file also has what was {counted}, and the same goods must count once."
+            comment = stored(
+                "The file also has what was {words}, and the same goods must count once.", words=counted
+            )
             proposal = {"proposal": IGNORE, "comment": comment}
         elif movement and not can_count(movement) and (are_headings or reading):
             proposal = {
                 "proposal": IGNORE,
-                "comment": f"It counts what was {movement}, not what was distributed.",
+                "comment": stored("It counts what was {words}, not what was distributed.", words=movement),
             }
         else:
             proposal = _for_item(text, reading, names, counted_in)
-        about = f"It is listed as {text}. " if text != name else ""
+        about = stored("It is listed as {name}.", name=text) + " " if text != name else ""
         proposals[name] = proposal | {"comment": (about + proposal.get("comment", "")).strip()}
     return proposals
 
@@ -122,18 +125,25 @@ def _for_item(text: str, reading: NameReading | None, names: Names, counted_in: 
     if reading:
         product, unit = reading.item.product, reading.item.unit
         if PERSON in reading.measures and reading.item.counts[PERSON].vary:
-            comment = f"It counts clients, not {plural(unit)}. If you know what each gets, choose {product}."
+            comment = stored(
+                "It counts clients, not {unit_plural}. If you know what each gets, choose {product}.",
+                unit_plural=plural(unit),
+                product=product,
+            )
             return {"proposal": UNMODELLED, "comment": comment}
-        return {"proposal": product, "comment": f'Did you mean "{product}"? Its unit is the {unit}.'}
+        comment = stored('Did you mean "{product}"? Its unit is the {unit}.', product=product, unit=unit)
+        return {"proposal": product, "comment": comment}
     if is_beside_third_drug(text, names.units):
-        comment = (
+        comment = message(
             "It is taken beside a third drug. Only that drug is counted, so that each patient counts once."
         )
         return {"proposal": UNMODELLED, "comment": comment}
     if has_no_model(text, names.units, counted_in):
-        return {"proposal": UNMODELLED, "comment": "Averted has no model for it."}
+        return {"proposal": UNMODELLED, "comment": message("Averted has no model for it.")}
     keys = {name_key(product): product for product in names.units}
     near = list(products_named(text, names.units, counted_in)) or [
         keys[key] for key in close_matches(name_key(text), keys, 0.85)
     ]
-    return {"comment": f'Did you mean "{near[0]}"? Not all of its words fit.'} if len(near) == 1 else {}
+    if len(near) != 1:
+        return {}
+    return {"comment": stored('Did you mean "{product}"? Not all of its words fit.', product=near[0])}

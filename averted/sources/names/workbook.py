@@ -1,6 +1,7 @@
 """The workbook in which the analyst answers a run's questions about names, amounts and the programme's own figures."""
 
 import io
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,12 +10,18 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_range_abs
 
+from averted.language.catalogue import COUNTRY_NAME, QUESTIONS, SHEET, speaking
+from averted.language.formats import local_order
+from averted.language.messages import about_translation, message, say, translated
+from averted.language.stored import local_chain, local_text
+from averted.language.units import local_unit
 from averted.project.folder import Project
 from averted.project.questions_file import save_questions
 from averted.project.settings.reading import EXCLUDE, IGNORE, NATIONAL, UNMODELLED
 from averted.project.spreadsheets import write_text
 from averted.reference.places import country_rows
 from averted.reference.spelling import plural
+from averted.reference.vocabulary import entry_for
 from averted.schema.row import Row
 from averted.sources.amounts.items import items_of
 from averted.sources.extraction.questions import Kind, Question
@@ -40,14 +47,13 @@ from .answers import (
 )
 from .meanings import literal_name
 
-_QUESTION, _CHAIN, _QUANTITY, _COST = (
-    "Question",
-    "With the proposal",
-    "Quantity in your file",
-    "Cost in your file",
-)
-_ROWS, _COMMENT, _WHERE = "Rows", "Comment", "First seen in"
-_ASSUMED, _AT_STAKE = "Until you answer", "How much it matters"
+_QUESTION, _CHAIN = message("Question", QUESTIONS), message("With the proposal", QUESTIONS)
+_QUANTITY, _COST = message("Quantity in your file", QUESTIONS), message("Cost in your file", QUESTIONS)
+_ROWS, _COMMENT = message("Rows", QUESTIONS), message("Comment", QUESTIONS)
+_WHERE = message("First seen in", QUESTIONS)
+_ASSUMED, _AT_STAKE = message("Until you answer", QUESTIONS), message("How much it matters", QUESTIONS)
+_CODES = {"unmodelled": UNMODELLED, "ignore": IGNORE, "exclude": EXCLUDE, "national": NATIONAL}
+"""Answers that are the same in every language, as they are in averted.toml."""
 
 _Line = tuple[str | None, Mapping[str, str | float | None]]
 """A row's group, and its cells by their headings."""
@@ -59,7 +65,7 @@ class _Sheet:
     headings: tuple[str, ...]
     answers: tuple[str, ...]
     advice: str
-    instruction: str = (
+    instruction: str = message(
         "The yellow cells hold Averted's proposals. Check every one, then save this workbook in inputs/names/. "
         "What you leave blank is asked again."
     )
@@ -67,51 +73,67 @@ class _Sheet:
 
 _SHEETS: dict[Kind, _Sheet] = {
     "movement": _Sheet(
-        "Movements",
+        message("Movements", SHEET),
         (NAME, COUNTS, COLUMN),
         (COUNTS,),
-        "Say which rows count. The same goods are ordered, received and then issued: choose one of these movements.",
+        message(
+            "Say which rows count. The same goods are ordered, received and then issued: choose one of these movements."
+        ),
     ),
     "product": _Sheet(
-        "Products",
+        message("Products", SHEET),
         (NAME, PRODUCT, NUMBER, MEASURE, _QUESTION, _CHAIN, FOR_PRODUCT),
         (PRODUCT, NUMBER, MEASURE),
-        f'Choose each product, and say what one of your quantities is. "{UNMODELLED}" counts it with no impact, and '
-        f'"{IGNORE}" leaves it out. If you change a proposed product, the next run asks about its amount again.',
+        message(
+            'Choose each product, and say what one of your quantities is. "{unmodelled}" counts it with no impact, and '
+            '"{ignore}" leaves it out. If you change a proposed product, the next run asks about its amount again.'
+        ),
     ),
     "pack": _Sheet(
-        "Packs",
+        message("Packs", SHEET),
         (NAME, PACK, NUMBER, MEASURE, _QUESTION, _CHAIN, FOR_PRODUCT),
         (NUMBER, MEASURE),
-        "Say what one of your quantities is. If they already count single items, and not packs, enter 1.",
+        message(
+            "Say what one of your quantities is. If they already count single items, and not packs, enter 1."
+        ),
     ),
     "dose": _Sheet(
-        "Doses",
+        message("Doses", SHEET),
         (NAME, PER_UNIT, MEASURE, _QUESTION, FOR_PRODUCT),
         (PER_UNIT,),
-        "Say how much one person takes. Where that differs by age or weight, give the mean for your programme.",
+        message(
+            "Say how much one person takes. Where that differs by age or weight, give the mean for your programme."
+        ),
     ),
     "place": _Sheet(
-        "Places",
+        message("Places", SHEET),
         (NAME, COUNTRY),
         (COUNTRY,),
-        f'Choose each country. "{EXCLUDE}" counts its units with no impact, and "{IGNORE}" leaves them out.',
+        message(
+            'Choose each country. "{exclude}" counts its units with no impact, and "{ignore}" leaves them out.'
+        ),
     ),
     "area": _Sheet(
-        "Areas",
+        message("Areas", SHEET),
         (NAME, IN_COUNTRY, AREA),
         (AREA,),
-        f'Write each area as inputs/areas/ has it. "{NATIONAL}" gives its units the figures of the whole country.',
+        message(
+            'Write each area as inputs/areas/ has it. "{national}" gives its units the figures of the whole country.'
+        ),
     ),
 }
 _FIGURES = _Sheet(
-    "Your programme",
+    message("Your programme", SHEET),
     (FOR_PRODUCT, _QUESTION, ANSWER, _ASSUMED, _AT_STAKE, FIGURE),
     (ANSWER,),
-    "Write a share with its sign, as in 40%. It holds for all countries and years, unless averted.toml gives another. "
-    "Variants and packages of a product take its answer too, unless they have their own.",
-    "Only your programme knows these figures. Fill in those that you can, then save this workbook in inputs/names/. "
-    "What you leave blank keeps its assumption.",
+    message(
+        "Write a share with its sign, as in 40%. It holds for all countries and years, unless averted.toml gives another. "
+        "Variants and packages of a product take its answer too, unless they have their own."
+    ),
+    message(
+        "Only your programme knows these figures. Fill in those that you can, then save this workbook in inputs/names/. "
+        "What you leave blank keeps its assumption."
+    ),
 )
 _WIDTHS = {NAME: 46, PACK: 32, COUNTRY: 30, AREA: 30, _QUESTION: 50, _CHAIN: 62, _COMMENT: 90, _WHERE: 50}
 _WIDTHS |= {_ASSUMED: 40, _AT_STAKE: 50}
@@ -134,15 +156,21 @@ _STYLE_OF = dict.fromkeys((_QUESTION, _ASSUMED, _AT_STAKE), "prose") | {ANSWER: 
 
 def write_names_workbook(project: Project, questions: Sequence[Question], units: Mapping[str, str]) -> Path:
     """For the questions that stop a run."""
-    pages = {
-        sheet: [(question.group, _cells(question)) for question in questions if question.kind == kind]
-        for kind, sheet in _SHEETS.items()
-    }
-    return save_questions(project, _workbook(pages, units))
+    with speaking(project.settings.project.language):
+        pages = {
+            sheet: [
+                (question.group, _cells(question, units)) for question in questions if question.kind == kind
+            ]
+            for kind, sheet in _SHEETS.items()
+        }
+        return save_questions(project, _workbook(pages, units))
 
 
 def write_figures_workbook(project: Project, figures: Sequence[Row]) -> Path:
-    """For the figures that only the programme knows. Nothing is proposed, so that no default is accepted unread."""
+    """For the figures that only the programme knows. Nothing is proposed, so that no default is accepted unread.
+
+    They come in the current language.
+    """
     lines: list[_Line] = [
         (
             row["product"],
@@ -155,22 +183,28 @@ def write_figures_workbook(project: Project, figures: Sequence[Row]) -> Path:
 
 
 def _workbook(pages: Mapping[_Sheet, Sequence[_Line]], units: Mapping[str, str]) -> bytes:
-    measures = (plural(measure) for product in units for measure in items_of(product, units)[-1].counts)
+    measures = (
+        _word(plural(each), name, units) for name in units for each in items_of(name, units)[-1].counts
+    )
     choices = {
         PRODUCT: [UNMODELLED, IGNORE, *units],
-        COUNTRY: [EXCLUDE, IGNORE, *sorted(row["name"] for row in country_rows())],
-        MEASURE: sorted(set(measures)),
+        COUNTRY: [
+            EXCLUDE,
+            IGNORE,
+            *sorted((translated(row["name"], COUNTRY_NAME) for row in country_rows()), key=local_order),
+        ],
+        MEASURE: sorted(set(measures), key=local_order),
     }
-    own_units = [units.get(product, "") for product in choices[PRODUCT]]
+    own_units = [_word(units.get(product, ""), product, units) for product in choices[PRODUCT]]
     lists = {
-        "Products": choices[PRODUCT],
-        "Their units": own_units,
-        "Countries": choices[COUNTRY],
-        "Measures": choices[MEASURE],
+        message("Products"): choices[PRODUCT],
+        message("Their units"): own_units,
+        message("Countries"): choices[COUNTRY],
+        message("Measures"): choices[MEASURE],
     }
     above_zero = {"validate": "decimal", "criteria": ">", "value": 0}
     rules: dict[str, dict[str, object]] = {NUMBER: above_zero, PER_UNIT: above_zero}
-    rules[COUNTS] = {"validate": "list", "source": [YES, NO]}
+    rules[COUNTS] = {"validate": "list", "source": [translated(word, QUESTIONS) for word in (YES, NO)]}
     for heading, values in choices.items():
         column = list(lists.values()).index(values)
         rules[heading] = {
@@ -189,12 +223,12 @@ def _workbook(pages: Mapping[_Sheet, Sequence[_Line]], units: Mapping[str, str])
         }
         for sheet, lines in pages.items():
             if lines:
-                _fill(book.add_worksheet(sheet.title), sheet, lines, rules, styles)
+                _fill(book.add_worksheet(translated(sheet.title, SHEET)), sheet, lines, rules, styles)
         page = book.add_worksheet(TEMPLATE_LISTS)
         if not units:
             page.hide()
         for column, (heading, values) in enumerate(lists.items()):
-            for row, text in enumerate([heading, *values]):
+            for row, text in enumerate([translated(heading), *values]):
                 write_text(page, row, column, text, styles["text" if row else "header", False])
         page.set_column(0, len(lists) - 1, 30)
     return content.getvalue()
@@ -208,14 +242,18 @@ def _fill(
     styles: Mapping[tuple[str, bool], Any],
 ) -> None:
     """A line stands above each group of names that differ only in their strength or pack."""
-    page.write_string(0, 0, sheet.instruction, styles["title", False])
-    page.write_string(1, 0, sheet.advice)
+    page.write_string(0, 0, translated(sheet.instruction), styles["title", False])
+    page.write_string(1, 0, translated(sheet.advice).format(**_CODES))
+    if note := about_translation():
+        page.write_string(2, 0, note)
     costs = [_COST] if any(cells.get(_COST) for _, cells in lines) else []
     further = (_QUANTITY, *costs, _ROWS, _COMMENT, _WHERE)
     headings = (*sheet.headings, *(heading for heading in further if heading in lines[0][1]))
     for column, heading in enumerate(headings):
-        page.write_string(_HEADER_ROW, column, heading, styles["header", False])
-        page.set_column(column, column, _WIDTHS.get(heading, _USUAL_WIDTH))
+        page.write_string(_HEADER_ROW, column, translated(heading, QUESTIONS), styles["header", False])
+        page.set_column(
+            column, column, max(_WIDTHS.get(heading, _USUAL_WIDTH), len(translated(heading, QUESTIONS)) + 1)
+        )
         if heading in sheet.answers and heading in rules:
             page.data_validation(_HEADER_ROW + 1, column, _HEADER_ROW + len(lines), column, rules[heading])
     group = None
@@ -232,20 +270,37 @@ def _fill(
     page.freeze_panes(_HEADER_ROW + 1, 1)
 
 
-def _cells(question: Question) -> dict[str, str | float | None]:
+def _word(measure: str, product: str | None, units: Mapping[str, str]) -> str:
+    """The unit of a product of the user's own is their text, and is not translated."""
+    return local_unit(measure) if product and entry_for(product, units) else measure
+
+
+def _cells(question: Question, units: Mapping[str, str]) -> dict[str, str | float | None]:
+    proposal = question.proposal
     return {
         NAME: literal_name(question.name),
         **dict.fromkeys((PACK, COLUMN), question.pack),
-        **dict.fromkeys((PRODUCT, COUNTRY, AREA, COUNTS), question.proposal),
+        **dict.fromkeys((PRODUCT, AREA), proposal),
+        COUNTRY: proposal and translated(proposal, COUNTRY_NAME),
+        COUNTS: proposal and translated(proposal, QUESTIONS),
         **dict.fromkeys((NUMBER, PER_UNIT), question.number),
-        MEASURE: question.measure and plural(question.measure),
+        MEASURE: question.measure and _word(plural(question.measure), question.product, units),
         FOR_PRODUCT: question.product,
         IN_COUNTRY: question.iso3,
-        _QUESTION: question.wording or None,
-        _CHAIN: question.chain or None,
+        _QUESTION: local_text(question.wording) or None,
+        _CHAIN: local_chain(question.chain) or None,
         _QUANTITY: question.quantity,
         _COST: question.cost,
         _ROWS: question.rows,
-        _COMMENT: question.comment,
-        _WHERE: f"{question.file}, row {question.row}",
+        _COMMENT: _comment(question),
+        _WHERE: say("{file}, row {row}", file=question.file, row=question.row),
     }
+
+
+def _comment(question: Question) -> str:
+    """The names that are suggested for a place are countries, and are given as the list has them."""
+    if question.kind != "place" or question.proposal == IGNORE:
+        return local_text(question.comment)
+    return local_text(
+        re.sub(r'"([^"]+)"', lambda name: f'"{translated(name[1], COUNTRY_NAME)}"', question.comment)
+    )

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from averted.language.messages import stored
 from averted.sources.extraction.extract import Extract
 from averted.sources.extraction.numbers import parse_numbers
 from averted.sources.extraction.stray_rows import REPEATED_HEADER
@@ -53,7 +54,9 @@ def account_for_columns(extract: Extract, reasons: Mapping[str, str]) -> None:
         return
     figures = figures_in_sheet(extract, list(reasons), None, MergedFigures())
     labels = {
-        cell: f'is in the column "{extract.header.others[cell]}", which {reason}'
+        cell: stored(
+            'is in the column "{label}", which {words}', label=extract.header.others[cell], words=reason
+        )
         for cell, reason in reasons.items()
     }
     extract.unread_figures = figures.with_columns(reason=pl.col("cell").replace_strict(labels))

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from averted.language.messages import stored
 from averted.reference.vocabulary import most_specific, words
 from averted.sources.amounts.recognition import has_no_model, is_changed_by, recognise
 from averted.sources.extraction.extract import Extract
@@ -43,10 +44,13 @@ def with_whole_names(
             if _keeps_its_meaning(names, name, whole) or (
                 extract.was_read_before and not names.given_product(whole)
             ):
-                remedy = f'To count those apart, say what "{whole}" is under [product_names].'
-                extract.doubts.append(
-                    f'"{name}" was read as before, although some rows say "{text}". {remedy}'
+                remedy = stored(
+                    'To count those apart, say what "{name}" is under [product_names].', name=whole
                 )
+                doubt = stored(
+                    '"{name}" was read as before, although some rows say "{text}".', name=name, text=text
+                )
+                extract.doubts.append(f"{doubt} {remedy}")
             else:
                 rows = rows.with_columns(product=pl.when(is_meant).then(pl.lit(whole)).otherwise("product"))
     return rows

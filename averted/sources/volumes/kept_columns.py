@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from averted.language.messages import stored
 from averted.project.settings.reading import NATIONAL, file_setting
 from averted.reference.areas import NOT_GIVEN, RESIDENCE
 from averted.reference.spelling import is_total, normalise, with_plain_spaces
@@ -128,5 +129,5 @@ def _question(extract: Extract, volumes: Row, near: list[str]) -> Question:
         what = f"fits more than one area of {iso3}"
         remedy = f"Write the full name in each row. If all its rows are for one area, {naming_advice(iso3)}."
     about = (volumes["given"], extract.file, volumes["row"], volumes["rows"], volumes["quantity"])
-    comment = f"Did you mean {either(near)}?"
+    comment = stored("Did you mean {choices}?", choices=either(near))
     return Question("area", *about, what, remedy, proposal=proposal, comment=comment, iso3=iso3)

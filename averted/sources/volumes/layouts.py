@@ -7,6 +7,7 @@ from itertools import dropwhile
 
 import polars as pl
 
+from averted.language.messages import message, stored
 from averted.project.folder import INPUT_ROOTS
 from averted.project.settings.reading import file_setting, quoted
 from averted.reference.spelling import is_total, normalise
@@ -59,7 +60,9 @@ def _read_long(extract: Extract) -> pl.DataFrame:
 def _read_dhis2(extract: Extract) -> pl.DataFrame:
     names = Names(extract.context)
     rows = _long_rows(extract, names, [])
-    rows = extract.set_aside(rows, pl.col("deleted").str.to_lowercase() == "true", "is marked as deleted")
+    rows = extract.set_aside(
+        rows, pl.col("deleted").str.to_lowercase() == "true", message("is marked as deleted")
+    )
     rows = extract.set_aside(rows, pl.col("quantity").is_null(), NO_QUANTITY)
     refuse_repeated_keys(extract, rows)
     # The other columns say who entered a value and when. They are left unread, since they identify people.
@@ -151,7 +154,9 @@ def _unread_cost(extract: Extract) -> str | None:
         return None
     label = extract.header.others[cells[0]]
     remedy = columns_setting(extract, "cost", label)
-    extract.unread_cost = f'is in the column "{label}", which is not read. To read it, {remedy}'
+    extract.unread_cost = stored(
+        'is in the column "{label}", which is not read. To read it, {words}', label=label, words=remedy
+    )
     return cells[0]
 
 

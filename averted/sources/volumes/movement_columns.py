@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from averted.language.messages import message, stored
 from averted.project.settings.reading import MOVEMENTS, file_setting, quoted
 from averted.reference.spelling import normalise
 from averted.reference.vocabulary import words
@@ -171,8 +172,8 @@ def _proposal(marks: _Marks, label: str, rows: pl.DataFrame) -> tuple[str | None
     """With its comment. Of the movements of the same goods, the one that is nearest to the users counts."""
     movement, best = marks.movements.get(label), nearest_to_users(marks.kinds)
     if movement is None:
-        return None, "Averted does not know whether these rows are deliveries."
-    comment = f"It marks what was {movement}."
+        return None, message("Averted does not know whether these rows are deliveries.")
+    comment = stored("It marks what was {words}.", words=movement)
     if not can_count(movement) or (movement == "shipped" and DONE in marks.kinds):
         return NO, comment
     if movement in (best, DONE):
@@ -185,22 +186,30 @@ def _proposal(marks: _Marks, label: str, rows: pl.DataFrame) -> tuple[str | None
         for texts in ([label], nearer)
     )
     if own.isdisjoint(counted):
-        return YES, f"{comment} No other movement has these products and places."
+        return YES, comment + " " + message("No other movement has these products and places.")
     if not own <= counted:
-        return None, f"{comment} Some products or places have no other movement, and would be left out."
+        risk = message("Some products or places have no other movement, and would be left out.")
+        return None, f"{comment} {risk}"
     # As statuses, "delivered" and "received" may mean the same.
     return None if (movement, best) == ("received", "delivered") else NO, comment
 
 
 def _marked(extract: Extract, rows: pl.DataFrame, marks: _Marks, doubtful: Sequence[str]) -> pl.DataFrame:
     label = pl.col(marks.cell).fill_null(_BLANK)
-    ask = file_setting(extract.file, "strict = true")
-    remedy = f"To leave them out, {_choice(extract, marks)}." if marks.kinds else f"To be asked, {ask}."
-    doubt = pl.concat_str(
-        pl.lit('Rows with "'),
-        label,
-        pl.lit(f'" under "{marks.heading}" were counted, but may be no deliveries. {remedy}'),
+    remedy = (
+        stored("To leave them out, {words}.", words=_choice(extract, marks))
+        if marks.kinds
+        else stored("To be asked, {words}.", words=file_setting(extract.file, "strict = true"))
     )
+    doubts = {
+        text: stored(
+            'Rows with "{label}" under "{heading}" were counted, but may be no deliveries.',
+            label=text,
+            heading=marks.heading,
+        )
+        + f" {remedy}"
+        for text in doubtful
+    }
     known = {text: movement for text, movement in marks.movements.items() if movement in MOVEMENTS}
     own = (
         label.replace_strict(known, default=None, return_dtype=pl.String)
@@ -210,7 +219,9 @@ def _marked(extract: Extract, rows: pl.DataFrame, marks: _Marks, doubtful: Seque
     is_settled = pl.col("movement") != "delivered"
     return rows.with_columns(
         movement=pl.when(is_settled).then("movement").otherwise(pl.coalesce(own, "movement")),
-        movement_doubt=pl.coalesce("movement_doubt", pl.when(label.is_in(doubtful)).then(doubt)),
+        movement_doubt=pl.coalesce(
+            "movement_doubt", label.replace_strict(doubts, default=None, return_dtype=pl.String)
+        ),
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 import polars as pl
 
 from averted.errors import AvertedError, Problem
+from averted.language.messages import message, stored
 from averted.project.settings.reading import MOVEMENTS, file_setting, quoted
 from averted.reference.vocabulary import words
 from averted.schema.row import Row
@@ -18,7 +19,7 @@ from averted.sources.names.meanings import Names
 
 from .headings import has_word
 
-OTHER_MOVEMENT = "is another movement of the goods than the one that counts"
+OTHER_MOVEMENT = message("is another movement of the goods than the one that counts")
 GOODS = ("programme", "product", "iso3", "year")
 """Rows that share these may count the same goods."""
 
@@ -78,7 +79,10 @@ def checked_movements(tables: Sequence[tuple[Extract, pl.DataFrame]]) -> list[pl
         added = added.filter(pl.col("movement") != pl.col("other"), ~is_vague)
         if (refused := added.filter(~pl.col("may_add"), ~pl.col("other_may_add"))).height:
             raise _added_movements_error(refused.row(0, named=True))
-        doubt = pl.format("What was {} is counted beside another movement of the same goods.", "movement")
+        doubt = pl.format(
+            stored("What was {words} is counted beside another movement of the same goods.", words="{}"),
+            "movement",
+        )
         is_added = pl.struct("row", "cell").is_in(
             added.select(pl.struct("row", "cell")).to_series().implode()
         )
@@ -92,11 +96,15 @@ def _with_file(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     options, is_unknown = extract.options, pl.col("movement").is_null()
     named = movement_of_label(PurePosixPath(extract.file).name.partition(".")[0], whole=False)
     named = None if options.movement or options.additive or named == DONE else named
-    declare = file_setting(extract.file, 'movement = "delivered"')
-    of_name = f"The file's name speaks of what was {named}. If these goods were delivered, {declare}."
-    declare = file_setting(extract.file, "additive = true")
-    of_row = pl.concat_str(
-        pl.lit("It counts what was "), "movement", pl.lit(f". If these goods were delivered, {declare}.")
+
+    def remedy(line: str) -> str:
+        return " " + stored("If these goods were delivered, {words}.", words=file_setting(extract.file, line))
+
+    of_name = stored("The file's name speaks of what was {words}.", words=named) + remedy(
+        'movement = "delivered"'
+    )
+    of_row = pl.format(stored("It counts what was {words}.", words="{}"), "movement") + remedy(
+        "additive = true"
     )
     doubt = (
         pl.when(is_unknown & pl.lit(named is not None and not can_count(named)))

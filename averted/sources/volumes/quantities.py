@@ -4,12 +4,13 @@ import re
 
 import polars as pl
 
+from averted.language.messages import message
 from averted.project.settings.reading import IGNORE, file_setting
 from averted.sources.extraction.extract import Extract
 
 from .currencies import without_currency_sign
 
-NO_QUANTITY = "has no quantity"
+NO_QUANTITY = message("has no quantity")
 
 _FOOTNOTE_MARK = r"([0-9])\s*[*†‡§¶#$^¹²³⁴-⁹]+$"
 _DASH = r"^[-–—]+$"

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import click
 
-from averted.errors import printable
+from averted.errors import AvertedError, printable
+from averted.language.catalogue import ENGLISH, languages
 from averted.project.folder import PROJECT_VARIABLE, Project
 from averted.report.csv_export import csv_text
 
@@ -18,6 +19,22 @@ project_option = click.option(
     callback=lambda context, parameter, path: Project(path.resolve()),
     help=f"The project folder. Default: ${PROJECT_VARIABLE}, else the current folder.",
 )
+
+
+language_option = click.option(
+    "--language",
+    type=click.Choice(languages()),
+    help="The language of the documents. Default: language under [project], else English.",
+)
+
+
+def chosen_language(project: Project, language: str | None) -> str:
+    """A release can still be reported while averted.toml has a mistake."""
+    try:
+        return language or project.settings.project.language
+    except AvertedError:
+        click.echo("averted.toml could not be read, so the language is English.", err=True)
+        return ENGLISH
 
 
 def format_option(csv_has: str) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -10,6 +10,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from averted.errors import AvertedError, Problem
+from averted.language.messages import message
 from averted.project.settings.reading import IGNORE, file_setting
 from averted.reference.places import find_country
 from averted.reference.spelling import is_total, name_key, total_subject
@@ -21,7 +22,7 @@ from averted.sources.names.meanings import Names, named_country
 from averted.sources.periods.dating import periods_of
 from averted.sources.volumes.headings import STANDS_FOR
 
-TOTAL = "is a total of other rows or columns"
+TOTAL = message("is a total of other rows or columns")
 
 _LABELS = ("programme", "place", "product", "period")
 _ROUNDING = 0.5

@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 import polars as pl
 
+from averted.language.messages import stored
 from averted.models.core.daly import DAYS_PER_YEAR
 from averted.project.settings.reading import file_setting
 from averted.sources.amounts.chains import Chain, chain_in_units
@@ -75,14 +76,20 @@ def _chain_or_question(group: Group, about_name: int | None) -> tuple[Chain | No
         raise group.extract.error(what, remedy, group.found["row"], group.name)
     chain = group.chain(amount)
     if chain is None and group.extract.was_read_before and (units := units_before(group)):
-        doubt = f"It was read as before, as {counted(units, group.item.unit)} each, which may be wrong."
-        doubt += f" To be asked, {file_setting(group.extract.file, 'strict = true')}."
+        doubt = stored(
+            "It was read as before, as {amount} each, which may be wrong.",
+            amount=counted(units, group.item.unit),
+        )
+        doubt += " " + stored(
+            "To be asked, {words}.", words=file_setting(group.extract.file, "strict = true")
+        )
         return chain_in_units(units, group.item.unit, group.container), doubt
     ask_what_is_open(group, amount, about_name)
     if chain and amount and not group.packing.says_what_is_counted and group.are_whole_packs(amount):
         declare = file_setting(group.extract.file, 'unit = "pack"')
-        return (
-            chain,
-            f"The quantities are all multiples of {amount}, and may count those. If they count packs, {declare}.",
+        return chain, stored(
+            "The quantities are all multiples of {amount}, and may count those. If they count packs, {words}.",
+            amount=amount,
+            words=declare,
         )
     return chain, None

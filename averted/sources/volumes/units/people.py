@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from averted.language.messages import message
 from averted.reference.vocabulary import words
 from averted.sources.amounts.items import PERSON
 from averted.sources.extraction.extract import Extract
@@ -15,10 +16,12 @@ _ABOUT_TIME = (
     "month|quarter|qtr|semester|half|week|round|date|period|as|mois|trimestre|semestre|semaine|periode|mes|semana|"
     "fecha|periodo"
 )
-_BESIDE_GOODS = (
+_BESIDE_GOODS = message(
     "It counts people, beside rows that count the same product's goods. Keep one, if they are the same."
 )
-_GAPS = "People count only for the periods that are given, and these have gaps. For a quarter's end, write the quarter."
+_GAPS = message(
+    "People count only for the periods that are given, and these have gaps. For a quarter's end, write the quarter."
+)
 
 
 def refuse_unread_periods(extract: Extract, rows: pl.DataFrame, unread: Sequence[str]) -> None:

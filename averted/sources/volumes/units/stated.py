@@ -2,6 +2,7 @@
 
 import math
 
+from averted.language.messages import message, stored
 from averted.reference.spelling import plural
 from averted.reference.vocabulary import entry_for
 from averted.sources.amounts.counting import counting_of, multiple_in, stated_amount
@@ -75,24 +76,29 @@ def disagreement(group: Group, units: float) -> str | None:
     chain, reading, unit = group.chain(group.counting.amount), group.reading, group.item.unit
     names, product = group.names, group.item.product
     if entry_for(product, names.units) and names_something_else(group.name, reading.item, names.units):
-        other = f"its words do not fit {product}"
+        other = stored("its words do not fit {product}", product=product)
     elif units == 1 and group.packing.description:
         return None  # The user has said that the quantities do not count these packs.
     elif chain and not math.isclose(chain.factor, units, rel_tol=_SAME):
-        other = f"its words suggest {counted(chain.factor, unit)}"
+        other = stored("its words suggest {amount}", amount=counted(chain.factor, unit))
     elif (
         not chain
         and units == 1
         and (group.counting.amount or (reading.is_complete and not group.packing.label))
     ):
-        other = "it seems to count something else"
+        other = message("it seems to count something else")
     elif not chain and not group.item.is_single and units in group.item.packs and units > 1:
-        other = f"that is a usual number of {plural(group.item.packed)}"
+        other = stored("that is a usual number of {unit_plural}", unit_plural=plural(group.item.packed))
     else:
         return None
     example = group.counting.amount or Amount(units, group.item.packed)
-    remedy = f'Remove that entry to be asked, or give an amount such as "{example}" in its place.'
-    return f"Your settings or answers make each {counted(units, unit)}, but {other}. {remedy}"
+    remedy = stored(
+        'Remove that entry to be asked, or give an amount such as "{example}" in its place.', example=example
+    )
+    doubt = stored(
+        "Your settings or answers make each {amount}, but {words}.", amount=counted(units, unit), words=other
+    )
+    return f"{doubt} {remedy}"
 
 
 def _answered_pack(group: Group, product: str) -> float | None:

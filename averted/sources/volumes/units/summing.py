@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from averted.language.messages import message, stored
 from averted.reference.amounts import UsualCost, usual_costs
 from averted.reference.vocabulary import entry_for
 from averted.schema.row import Row
@@ -54,11 +55,18 @@ def amounts_of(extract: Extract, kept: pl.DataFrame) -> list[Row]:
 
 def _cost_doubt(row: Row, unit: str, currency: str, usual: UsualCost) -> str:
     cause = (
-        "count packs that were read as single units"
+        message("The quantities may count packs that were read as single units, or the cost may be wrong.")
         if row["is_dear"]
-        else "be multiplied by a pack that they do not count"
+        else message(
+            "The quantities may be multiplied by a pack that they do not count, or the cost may be wrong."
+        )
     )
-    return (
-        f"One {unit} costs {figure(row['cost'] / row['units'])} {currency} here, and the usual range is "
-        f"{usual.low:g} to {usual.high:g} US dollars. The quantities may {cause}, or the cost may be wrong."
+    price = stored(
+        "One {unit} costs {number} {currency} here, and the usual range is {number_low} to {number_high} US dollars.",
+        unit=unit,
+        number=figure(row["cost"] / row["units"]),
+        currency=currency,
+        number_low=f"{usual.low:g}",
+        number_high=f"{usual.high:g}",
     )
+    return f"{price} {cause}"

@@ -18,7 +18,7 @@ from averted.schema.row import Row
 from averted.schema.table import Column
 
 from .columns import describe
-from .money import money_of_ratios
+from .money import money_of_ratios, what_costs_cover
 from .tables import ReportTable
 
 _GLOSSARY = ("heading", "column", "meaning")
@@ -101,6 +101,8 @@ def _statements(release: Row, settings: Mapping[str, Any], remarks: Sequence[str
         (say("Approach"), wording.approach(settings["method"])),
         (say("Method"), wording.valuation(settings["method"])),
         (say("Intervals"), wording.uncertainty(settings["uncertainty"])),
+        (say("Additional impact"), translated(wording.ADDITIONAL)),
+        (say("Costs"), what_costs_cover(settings)),
         (say("Empty cells"), say("An empty cell is unknown or does not apply. It is not zero.")),
         *((say("Note"), remark) for remark in remarks),
         *([(say("Translation"), about_translation())] if about_translation() else []),

@@ -60,7 +60,7 @@ def database(context: dg.AssetExecutionContext, store: dg.ResourceParam[Store]) 
 def report(store: dg.ResourceParam[Store]) -> Iterator[dg.MaterializeResult[None]]:
     """output/report.html and output/report.xlsx, for donors. The release stands even if they cannot be written."""
     with plain_failures(store):
-        written, problems = write_report(store.project, store.steps)
+        written, problems = write_report(store.project, store.steps, store.project.settings.project.language)
     if not problems:
         store.project.unfinished_mark.unlink(missing_ok=True)
     remarks = [f"{p.file or ''} {p.what} {p.remedy}".strip() for p in problems]

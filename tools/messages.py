@@ -37,6 +37,7 @@ from averted.reference.places import country_rows
 from averted.reference.spelling import plural
 from averted.reference.vocabulary import vocabulary
 from averted.report.columns import column_of
+from averted.report.references import RANGE, reason_of
 from averted.report.tables import report_tables
 from averted.report.wording import label
 from averted.report.workbook import FURTHER_COLUMNS
@@ -135,6 +136,7 @@ def _of_tables() -> Iterator[Found]:
     yield from ((None, text, "A grade of evidence") for grade in GRADES.items() for text in grade)
     yield from ((None, text, "What an area's figure rests on") for text in AREA_BASES.values())
     yield from ((None, text.replace("_", " "), "A way of discounting") for text in get_args(Discounting))
+    yield from ((None, text, "An approach") for text in APPROACHES)
     yield from ((None, text, "A movement of goods") for text in (*vocabulary()["movements"], "done"))
 
 
@@ -148,6 +150,7 @@ def _of_products() -> Iterator[Found]:
         for each in products.values():
             yield None, each.title, "A product"
             yield from _of_parameters(each)
+            yield from _of_sources(each)
             yield from _of_calculation(each)
             for need in each.model.needs:
                 if need.required and need.indicator in INDICATORS:
@@ -163,9 +166,16 @@ def _of_parameters(product: Product) -> Iterator[Found]:
         stratum, short = stratum_and_input(name)
         yield None, label(short), "An input"
         yield None, label(stratum), "A group"
+        yield None, parameter.shown_unit, "An input's unit"
         yield None, parameter.meaning, "An input's meaning"
         for key in ("question", "assumed") if parameter.question else ():
             yield None, parameter.question[key], "A figure that only the programme knows"
+
+
+def _of_sources(product: Product) -> Iterator[Found]:
+    for each in product.assignments:
+        for part in each.source.split(RANGE):
+            yield None, reason_of(part) or "", "The reason for an assumption"
 
 
 def _of_calculation(of: Product) -> Iterator[Found]:

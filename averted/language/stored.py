@@ -2,7 +2,7 @@
 
 The name of a placeholder, up to any underscore, says what becomes of its value: a `number` gets the language's marks,
 and a `unit`, an `amount` ("30 tablets"), a `country` and further `words` are translated, and so is the "or" between
-quoted `choices`. Any other value may be the user's own text, and stays.
+`choices` that are quoted names or codes. Any other value may be the user's own text, and stays.
 So does a sentence that the catalogue does not have.
 """
 
@@ -59,7 +59,7 @@ _VALUES: dict[str, Callable[[str], str]] = {
     "amount": _amount,
     "country": lambda name: translated(name, COUNTRY_NAME),
     "words": local_text,
-    "choices": lambda names: re.sub(r'(?<=") or (?=")', f" {say('or')} ", names),
+    "choices": lambda names: re.sub(r'(?<=") or (?=")|(?<=^[A-Z]{3}) or |(?<= [A-Z]{3}) or (?=[A-Z]{3}\b)', f" {say('or')} ", names),
 }
 
 
@@ -71,7 +71,9 @@ def _by_pattern(found: Catalogue, sentence: str) -> str | None:
     for source, pattern in _patterns(found):
         if match := pattern.fullmatch(sentence):
             values = {name: _VALUES.get(_kind(name), str)(value) for name, value in match.groupdict().items()}
-            return translated(source, STORED).format(**values)
+            # Half a translation is worse than none. One word may well be a code.
+            if not any(_kind(name) == "words" and " " in value and value == match[name] for name, value in values.items()):
+                return translated(source, STORED).format(**values)
     return None
 
 

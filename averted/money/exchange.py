@@ -12,6 +12,7 @@ from averted.schema.cost_tables import CONVERTED_COSTS
 from averted.schema.row import Row
 
 from .figures import Figure, how_to_get, own_figure, published_figures
+from averted.language.messages import message, stored
 
 Published = Mapping[tuple[str, int], Figure]
 
@@ -54,9 +55,10 @@ def _conversion(case: Row, currency: str, settings: CostSettings, published: Pub
     )
     doubt = None
     if rate and official and not 1 / _FAR <= rate.value / official.value <= _FAR:
-        doubt = (
-            f"Your rate for {year} is {rounded(rate.value, 6)} {code} for one {currency}, and the World Bank's is "
-            f"{rounded(official.value, 6)}. Yours is used: check that it is the right way round."
+        doubt = stored(
+            "Your rate for {year} is {number_own} {code} for one {currency}, and the World Bank's is {number}. "
+            "Yours is used: check that it is the right way round.",
+            year=year, number_own=rounded(rate.value, 6), code=code, currency=currency, number=rounded(official.value, 6),
         )
     if rate is None:
         return {"question": _which_rate(code, currency, year, published)}
@@ -100,17 +102,22 @@ def _per_dollar(code: str, year: int, published: Published) -> Figure | None:
 def _which_currency(case: Row) -> str:
     local = currencies_in(case["iso3"], case["year"]) if case["iso3"] else []
     examples = " or ".join(dict.fromkeys([*local, DOLLAR]))
-    return f'Which currency is "{case["currency"]}"? Give its three-letter code in a column "currency", such as {examples}.'
+    return stored(
+        'Which currency is "{name}"? Give its three-letter code in a column "currency", such as {choices}.', name=case["currency"], choices=examples
+    )
 
 
 def _which_rate(code: str, currency: str, year: int, published: Published) -> str:
-    question = f"How many {code} made one {currency} in {year}, on average?"
-    remedy = f"Write rates.{code}.{year} = ... under [costs] in averted.toml."
+    question = stored("How many {code} made one {currency} in {year}, on average?", code=code, currency=currency, year=year)
+    setting = f"rates.{code}.{year}"
+    remedy = stored("Write {setting} = ... under [costs] in averted.toml.", setting=setting)
     if not (into := currency_code(currency)):
-        return f"{question} {remedy} Or give the project's currency as a three-letter code."
+        return " ".join([question, remedy, message("Or give the project's currency as a three-letter code.")])
     for each in (code, into):
         if each != DOLLAR and not rate_series(each, year):
-            return f"{question} No series of the World Bank's is known to be in {each} then. {remedy}"
+            lack = stored("No series of the World Bank's is known to be in {code} then.", code=each)
+            return f"{question} {lack} {remedy}"
     if not published:
-        return f"{question} {how_to_get(EXCHANGE_RATE)} Or {remedy[0].lower()}{remedy[1:]}"
-    return f"{question} The World Bank's series has no rate for that year. {remedy}"
+        other = stored("Or write {setting} = ... under [costs] in averted.toml.", setting=setting)
+        return f"{question} {how_to_get(EXCHANGE_RATE)} {other}"
+    return " ".join([question, message("The World Bank's series has no rate for that year."), remedy])

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from averted.project.settings.mistakes import SETTINGS_FILE
+from averted.language.messages import stored
 
 
 @dataclass(frozen=True)
@@ -32,4 +33,4 @@ def published_figures(world_bank: pl.LazyFrame, code: str) -> dict[tuple[str, in
 
 
 def how_to_get(code: str) -> str:
-    return f"Add the World Bank's {code} to inputs/worldbank/ (`averted fetch worldbank` gets it)."
+    return stored("Add the World Bank's {code} to inputs/worldbank/ (`averted fetch worldbank` gets it).", code=code)

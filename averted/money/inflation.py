@@ -15,6 +15,7 @@ from averted.schema.cost_tables import PRICE_FACTORS
 from averted.schema.row import Row
 
 from .figures import Figure, how_to_get, own_figure, published_figures
+from averted.language.messages import stored
 
 
 def price_factors(
@@ -32,7 +33,7 @@ def price_factors(
     }
     rises |= {int(year): own_figure(rise, f"inflation.{year}") for year, rise in settings.inflation.items()}
     lack = (
-        f"The World Bank has no series for {currency}."
+        stored("The World Bank has no series for {currency}.", currency=currency)
         if not place
         else ""
         if published
@@ -50,10 +51,10 @@ def _factor(year: int, price_year: int, rises: Mapping[int, Figure], currency: s
     """A year's inflation is the rise from the year before. `lack` says why the World Bank's is not there at all."""
     steps = range(min(year, price_year) + 1, max(year, price_year) + 1)
     if missing := [step for step in steps if step not in rises]:
-        question = f"By how much did prices in {currency} rise in {', '.join(map(str, missing))}?"
-        remedy = (
-            f"You can write inflation.{missing[0]} = ... under [costs] in averted.toml, as 0.03 for 3%, "
-            "or change price_year there."
+        question = stored("By how much did prices in {currency} rise in {years}?", currency=currency, years=", ".join(map(str, missing)))
+        remedy = stored(
+            "You can write inflation.{year} = ... under [costs] in averted.toml, as 0.03 for 3%, "
+            "or change price_year there.", year=missing[0]
         )
         return {"question": " ".join(filter(None, (question, lack, remedy)))}
     rise = math.prod(1 + rises[step].value for step in steps)

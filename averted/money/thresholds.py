@@ -13,6 +13,7 @@ from averted.schema.row import Row
 
 from .exchange import Published, rate_of
 from .figures import Figure, how_to_get, published_figures
+from averted.language.messages import message, stored
 
 # The medians of Pichon-Riviere et al. 2023, which are per QALY and taken at second hand.
 # An assumption: GDP per head stands in for the gross national income by which the World Bank groups countries, and its
@@ -34,7 +35,7 @@ def country_thresholds(
             gdp.get((iso3, year)), year, factors.get(year, 1.0), rates, settings
         )
         if "threshold" not in found:
-            found["source"] += f" You can write thresholds.{iso3} = ... under [costs] in averted.toml."
+            found["source"] += " " + stored("You can write thresholds.{iso3} = ... under [costs] in averted.toml.", iso3=iso3)
         rows.append({"iso3": iso3, "year": year} | found)
     return pl.DataFrame(rows, COUNTRY_THRESHOLDS.schema)
 
@@ -54,18 +55,19 @@ def _from_gdp(
 ) -> Row:
     """It is converted and inflated as that year's costs are."""
     if gdp is None:
-        return {"source": f"GDP per head is not known for {year}. {how_to_get(GDP_PER_HEAD)}"}
+        return {"source": stored("GDP per head is not known for {year}.", year=year) + " " + how_to_get(GDP_PER_HEAD)}
     if not (groups := [(name, share) for name, limit, share in _GROUPS if gdp.value <= limit]):
-        return {"source": "Averted has no share of GDP for a high-income country."}
+        return {"source": message("Averted has no share of GDP for a high-income country.")}
     rate = rate_of(DOLLAR, year, settings.project.currency, settings.costs, rates)
     if rate is None or factor is None:
-        return {"source": f"The dollar's rate or the inflation since {year} is not known."}
+        return {"source": stored("The dollar's rate or the inflation since {year} is not known.", year=year)}
     name, share = groups[0]
     return {
         "threshold": share * gdp.value / rate.value * factor,
-        "source": (
-            f"{share:.0%} of GDP per head, the median for {name}-income countries (Pichon-Riviere et al. 2023); "
-            f"{rounded(gdp.value)} US dollars ({gdp.source})"
+        "source": stored(
+            "{number_share}% of GDP per head, the median for {words} countries (Pichon-Riviere et al. 2023); "
+            "{number} US dollars ({source})",
+            number_share=f"{share * 100:.0f}", words=name, number=rounded(gdp.value), source=gdp.source,
         ),
         "source_rows": "; ".join(gdp.rows + rate.rows),
     }

@@ -4,6 +4,7 @@ from duckdb import DuckDBPyConnection
 
 from averted.releases.lookup import records
 from averted.schema.row import Row
+from averted.language.messages import say
 
 
 def account_totals(database: DuckDBPyConnection) -> list[Row]:
@@ -12,12 +13,12 @@ def account_totals(database: DuckDBPyConnection) -> list[Row]:
         database,
         """
         with parts (position, part, outcome) as (
-            values (1, '= Modelled', 'modelled'), (2, '+ Not modelled', 'unmodelled'), (3, '+ Set aside', 'set_aside')
+            values (1, $2, 'modelled'), (2, $3, 'unmodelled'), (3, $4, 'set_aside')
         ),
         files as (
             select sum(quantity_read) as quantity, sum(cost_read) as cost from source_files
         )
-        select 0 as position, 'Read' as part, quantity, null as units, cost from files where quantity is not null
+        select 0 as position, $1 as part, quantity, null as units, cost from files where quantity is not null
         union all
         select
             position, part, coalesce(sum(account.quantity), 0),
@@ -28,4 +29,5 @@ def account_totals(database: DuckDBPyConnection) -> list[Row]:
         group by position, part, outcome, files.cost
         order by position
         """,
+        *(say("Read"), say("= Modelled"), say("+ Not modelled"), say("+ Set aside")),
     )

@@ -15,6 +15,9 @@ from averted.releases.catalog import PARQUET, StoredRelease
 from averted.schema.result_columns import CELL
 
 from .wording import BASES, without_codes
+from averted.language.catalogue import current_language
+from averted.language.messages import message, translated
+from averted.language.stored import local_text
 
 _DIGITS = 6
 _TABLES = (
@@ -31,6 +34,19 @@ _MEASURES = [
     f"{measure}_per_unit{end}" for measure in ("dalys", "deaths") for end in ("", "_lower", "_upper")
 ]
 _LIMIT = ["burden_measure", "units_at_burden", "units_at_full_coverage", "limit_is_loose", "curve"]
+_SENTENCES = {
+    "unknown": message("Not known"),
+    "interval": message("95% interval: {lower} to {upper}"),
+    "not_whole": message("Give the quantity as a whole number, such as 25000."),
+    "no_figure": message("There is no figure for {place}."),
+    "unit_cost": message("At {currency} {cost} per {unit}"),
+    "result": message("For {number} {units} in {place}. Population: {population}."),
+    "basis": message("It rests on {basis}."),
+    "unchecked": message("The country's yearly burden is not known, so this is not checked against it."),
+    "beyond_burden": message("This is more than there is to avert: about {number} {units} would already account for all of the country's {burden}."),
+    "beyond_need": message("This is more than the country needs: only the {number} {units} that would cover everybody are credited."),
+    "replacing": message("About {number} {units} would reach the people who are not yet covered. The rest would have to replace what others supply."),
+}
 _COLUMNS = [*CELL, "population", "basis", "note", "unit_cost", *_LIMIT, *_MEASURES]
 
 
@@ -41,7 +57,7 @@ def calculator_data(project: Project, release: StoredRelease, database: DuckDBPy
         select product, iso3, year, sum(cost order by cost), sum(units order by units)
         from source.distribution where cost is not null group by all order by all
     """).fetchall()
-    key = digest(code_version(), tables, costs, release.settings["diseases"])
+    key = digest(code_version(), tables, costs, release.settings["diseases"], current_language())
     return cached(project.work / "calculator", key, lambda: _packed(database)).decode()
 
 
@@ -57,7 +73,10 @@ def _packed(database: DuckDBPyConnection) -> bytes:
     )
     reasons = {reason: without_codes(reason) for reason in missing["reason"].unique()}
     missing = missing.with_columns(pl.col("reason").replace(reasons))
-    text = f'{{"found":{_by_columns(found)},"missing":{_by_columns(missing)},"bases":{json.dumps(BASES)}}}'
+    measures = {text: local_text(text) for text in found["burden_measure"].drop_nulls().unique()}
+    found = found.with_columns(pl.col("burden_measure").replace(measures))
+    bases, sentences = (json.dumps({key: translated(text) for key, text in each.items()}) for each in (BASES, _SENTENCES))
+    text = f'{{"found":{_by_columns(found)},"missing":{_by_columns(missing)},"bases":{bases},"sentences":{sentences}}}'
     return b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0))
 
 

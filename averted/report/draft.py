@@ -13,6 +13,8 @@ from averted.schema.tables import PUBLISHED_TABLES, TABLES
 from .page import page
 from .saving import save
 from .tables import report_tables
+from .translation import translate_tables
+from averted.language.catalogue import speaking
 
 
 def write_draft(store: Store) -> Path:
@@ -21,6 +23,8 @@ def write_draft(store: Store) -> Path:
         name: pl.DataFrame(rows, schema=TABLES[name].schema) for name, rows in draft_records(store).items()
     }
     tables |= {table.name: store.path(table.name) for table in PUBLISHED_TABLES if table.name not in tables}
-    with database_of(tables) as database:
+    settings = store.project.settings
+    with database_of(tables) as database, speaking(settings.project.language):
+        translate_tables(database, settings.products)
         content = page(None, database, report_tables(database))
     return save(store.project.output / "draft" / PAGE, content.encode(), "`averted run --draft`")

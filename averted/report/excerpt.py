@@ -32,6 +32,7 @@ from averted.schema.tables import PUBLISHED_TABLES, TABLES
 from averted.schema.validation import validate
 
 from .disclosure import disclosed
+from .wording import named
 from .excerpt_inputs import inputs_behind, of_cells
 
 Tables = dict[str, pl.DataFrame]
@@ -62,7 +63,7 @@ class Choice:
 
     @property
     def subject(self) -> str:
-        return f"{self.breakdown}: {self.value}" if self.breakdown else ""
+        return named(self.breakdown, str(self.value)) if self.breakdown else ""
 
     @property
     def title(self) -> str:

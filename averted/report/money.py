@@ -7,10 +7,11 @@ from duckdb import DuckDBPyConnection
 
 from averted.releases.lookup import records
 
-HEADING = "Questions about costs"
-UNTIL_ANSWERED = (
-    "A total with a cost that lacks its rate has no cost per DALY. The DALYs do not depend on costs."
-)
+from .wording import named, rows_of
+from averted.language.messages import message, say
+
+HEADING = message("Questions about costs")
+UNTIL_ANSWERED = message("A total with a cost that lacks its rate has no cost per DALY. The DALYs do not depend on costs.")
 
 RATES = """
     select
@@ -18,24 +19,23 @@ RATES = """
     from converted_costs group by all order by currency, year, question
 """
 
-THRESHOLD = (
-    "A threshold is about what the country's health system pays to avert one more DALY. Unless the project sets its "
+THRESHOLD = message("A threshold is about what the country's health system pays to avert one more DALY. Unless the project sets its "
     "own, it is a share of GDP per head: the median for countries of that income (Pichon-Riviere et al. 2023). "
-    "It is a rough guide. The workbook has the source of each."
-)
+    "It is a rough guide. The workbook has the source of each.")
+_VERDICTS = (message("within it"), message("above it"), message("too uncertain to say"))
 THRESHOLDS = """
     select
         programme, year, name as country, iso3, cost_per_daly, cost_per_daly_lower, cost_per_daly_upper, threshold,
         case
             when coalesce(cost_per_daly_upper, if(cost_per_daly_lower is null, cost_per_daly, null)) <= threshold
-                then 'within it'
-            when coalesce(cost_per_daly_lower, cost_per_daly) > threshold then 'above it'
-            when threshold is not null then 'too uncertain to say'
+                then '{}'
+            when coalesce(cost_per_daly_lower, cost_per_daly) > threshold then '{}'
+            when threshold is not null then '{}'
         end as against_threshold,
         source, source_rows
     from totals_by_country join country_thresholds using (iso3, year) join countries using (iso3)
     where cost_per_daly is not null order by programme, year, cost_per_daly, iso3
-"""
+""".format(*_VERDICTS)
 
 
 def is_delivered(settings: Mapping[str, Any]) -> bool:
@@ -44,11 +44,9 @@ def is_delivered(settings: Mapping[str, Any]) -> bool:
 
 def what_costs_cover(settings: Mapping[str, Any]) -> str:
     if is_delivered(settings):
-        return "The project states that its costs include delivery."
-    return (
-        "Costs are taken to be those of the goods alone. Delivering them can cost many times as much, so do not compare "
-        "a cost per DALY or per death with a threshold, or with another programme's full cost."
-    )
+        return say("The project states that its costs include delivery.")
+    return say("Costs are taken to be those of the goods alone. Delivering them can cost many times as much, so do not compare "
+        "a cost per DALY or per death with a threshold, or with another programme's full cost.")
 
 
 def questions_about_costs(database: DuckDBPyConnection) -> list[str]:
@@ -62,9 +60,8 @@ def questions_about_costs(database: DuckDBPyConnection) -> list[str]:
     )
     found = []
     for each in of_rates:
-        more = f" and {each['rows'] - 1:,} more" if each["rows"] > 1 else ""
         file, row = each["first"].values()
-        found.append((f"{file}, row {row}{more}: " if file else "") + each["words"])
+        found.append(named(rows_of(file, row, each["rows"]), each["words"]) if file else each["words"])
     of_prices = database.sql("""
         select question from price_factors semi join (from annual_impact where cost is not null) using (year)
         where question is not null group by question order by min(year)
@@ -75,17 +72,17 @@ def questions_about_costs(database: DuckDBPyConnection) -> list[str]:
 def money_of_ratios(settings: Mapping[str, Any]) -> str:
     """The unit of a cost per DALY: "USD", or "USD of 2024"."""
     currency, year = settings["project"]["currency"], settings["costs"]["price_year"]
-    return f"{currency} of {year}" if year else str(currency)
+    return say("{currency} of {year}", currency=currency, year=year) if year else str(currency)
 
 
 def method_of_costs(settings: Mapping[str, Any], is_converted: bool) -> str:
     currency, year = settings["project"]["currency"], settings["costs"]["price_year"]
     sentences = [
         is_converted
-        and f"Costs in other currencies are converted to {currency} at the mean rate of their year: the project's own, "
-        "or else the official one from the World Bank. The workbook lists each rate.",
+        and say("Costs in other currencies are converted to {currency} at the mean rate of their year: the project's own, "
+        "or else the official one from the World Bank. The workbook lists each rate.", currency=currency),
         year
-        and f"Costs per DALY and per death are in the prices of {year}, by the inflation of {currency}: the project's own "
-        "figures, or else the GDP deflator from the World Bank.",
+        and say("Costs per DALY and per death are in the prices of {year}, by the inflation of {currency}: the project's own "
+        "figures, or else the GDP deflator from the World Bank.", year=year, currency=currency),
     ]
     return " ".join(filter(None, sentences))

@@ -27,7 +27,9 @@ from .references import references
 from .rendering import render
 from .tables import ReportTable
 from .widest import Widest, widest_totals
+from .wording import listed
 from .world_map import WorldMap, shapes, world_map
+from averted.language.messages import say
 
 _MOST_NAMED = 5
 
@@ -108,8 +110,8 @@ class Overview:
         for view in (view for view in self.views if view[table]):
             years[view.total["programme"]].append(str(view.total["year"]))
         named = [f"{programme} ({', '.join(own)})" for programme, own in years.items()]
-        more = f" and {len(named) - _MOST_NAMED} more programmes" if len(named) > _MOST_NAMED else ""
-        return "; ".join(named[:_MOST_NAMED]) + more
+        first, more = listed(named[:_MOST_NAMED]), len(named) - _MOST_NAMED
+        return say("{programmes} and {number} more programmes", programmes=first, number=more) if more > 0 else first
 
     def _summed(self, table: str, *keys: str) -> list[Row]:
         """The rows of a table over all the views, the largest first. The ends of intervals cannot be added."""
@@ -216,7 +218,7 @@ def _choices(database: DuckDBPyConnection) -> dict[str, list[Row]]:
     return {
         "products": records(
             database,
-            "select product, title, unit from products semi join coefficients using (product) order by title",
+            "select product, title, unit from products semi join coefficients using (product) order by strip_accents(title)",
         ),
         "countries": records(database, "select iso3, name from countries order by strip_accents(name)"),
         "years": records(database, "select distinct year from coefficients order by year desc"),

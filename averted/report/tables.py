@@ -11,6 +11,7 @@ from .data_age import AGE_OF_TOTALS
 from .findings import BORROWED, DALYS_BY_BASIS, DALYS_BY_EVIDENCE
 from .money import RATES, THRESHOLDS
 from .open_figures import OPEN_FIGURES
+from .translation import with_local_words
 
 
 @dataclass(frozen=True)
@@ -286,6 +287,6 @@ _SELECTS = {
 
 def report_tables(database: DuckDBPyConnection) -> dict[str, ReportTable]:
     return {
-        name: ReportTable(title, meaning, pl.DataFrame(database.sql(select)))
+        name: ReportTable(title, meaning, with_local_words(pl.DataFrame(database.sql(select))))
         for name, (title, meaning, select) in _SELECTS.items()
     }

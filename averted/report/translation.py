@@ -4,12 +4,15 @@ from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from typing import Any
 
+import polars as pl
 from duckdb import DuckDBPyConnection
 
 from averted.language.catalogue import COUNTRY_NAME, ENGLISH, current_language
 from averted.language.messages import translated
 from averted.language.stored import local_chain, local_text
 from averted.language.units import local_unit
+
+from .references import local_source
 
 Products = Mapping[str, Mapping[str, Any]]
 """The `[products]` tables of averted.toml."""
@@ -28,7 +31,10 @@ _TEXTS: dict[str, dict[str, Callable[[str], str]]] = {
     "open_figures": dict.fromkeys(("question", "assumed"), translated),
     "converted_costs": dict.fromkeys(("question", "doubt"), local_text),
     "price_factors": {"question": local_text},
+    "country_thresholds": {"source": local_text},
+    "parameters": {"source": local_source, "value_unit": translated},
 }
+_OWN_WORDS = ("against_threshold",)
 _OWN_IF_SET = {"title": ("title", "like", "model"), "unit": ("unit",)}
 
 
@@ -58,3 +64,9 @@ def translate_tables(database: DuckDBPyConnection, products: Products) -> None:
         )
         # An upgraded release has temporary views.
         database.execute(f"drop view if exists temp.main.{table}; alter table copy rename to {table}")
+
+
+def with_local_words(rows: pl.DataFrame) -> pl.DataFrame:
+    """For the words that a report's own SELECT writes."""
+    columns = (rows[name] for name in _OWN_WORDS if name in rows.columns)
+    return rows.with_columns(each.replace({text: translated(text) for text in each.drop_nulls()}) for each in columns)

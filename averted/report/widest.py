@@ -8,7 +8,8 @@ from averted.reference.days import ALL
 from averted.releases.lookup import records, release_settings
 from averted.schema.row import Row
 
-from .wording import NOT_ADDED, in_words, span
+from .wording import NOT_ADDED, ends, in_words, span
+from averted.language.messages import say, translated
 
 _ROUNDING = 1e-9
 
@@ -21,17 +22,21 @@ class Widest:
     """For all years."""
     years: dict[int, Row]
     periods: list[Row]
-    """One for each of `[periods]`, with its `span` in words. One with no units has no figures."""
+    """One for each of `[periods]`, with its `span` and its `ends` in words. One with no units has no figures."""
     programmes: list[Row]
     """Each one's own total for all years, the largest first."""
 
     @property
     def who(self) -> str:
-        return "All programmes" if len(self.programmes) > 1 else self.programmes[0]["programme"]
+        return say("All programmes") if len(self.programmes) > 1 else self.programmes[0]["programme"]
 
     @property
     def when(self) -> str:
         return span(str(min(self.years)), str(max(self.years)))
+
+    @property
+    def ends(self) -> list[str]:
+        return ends(str(min(self.years)), str(max(self.years)))
 
     @property
     def is_one_year(self) -> bool:
@@ -45,11 +50,9 @@ class Widest:
             return ""
         together, added = self.total["dalys_averted"], self.total["dalys_of_programmes"]
         if added - together <= _ROUNDING * added:
-            return "The programmes are credited together, which here gives the sum of their own totals."
-        return (
-            f"{NOT_ADDED} Credited one by one they would come to {in_words(added)} DALYs, "
-            f"which is {in_words(added - together)} more."
-        )
+            return say("The programmes are credited together, which here gives the sum of their own totals.")
+        apart = say("Credited one by one they would come to {dalys} DALYs, which is {more} more.", dalys=in_words(added), more=in_words(added - together))
+        return f"{translated(NOT_ADDED)} {apart}"
 
 
 def widest_totals(database: DuckDBPyConnection) -> Widest | None:
@@ -65,8 +68,8 @@ def widest_totals(database: DuckDBPyConnection) -> Widest | None:
     totals = {row["period"]: row for row in records(database, select)}
     named = release_settings(database).get("periods", {})
     periods = [
-        totals.get(name, {"period": name, "dalys_averted": None}) | {"span": span(ends["from"], ends["to"])}
-        for name, ends in named.items()
+        totals.get(name, {"period": name, "dalys_averted": None}) | {"span": span(days["from"], days["to"]), "ends": ends(days["from"], days["to"])}
+        for name, days in named.items()
     ]
     years = {int(name): totals[name] for name in sorted(totals.keys() - {ALL, *named})}
     return Widest(totals[ALL], years, periods, programmes)

@@ -142,13 +142,18 @@ def additional(total: Mapping[str, Any]) -> str:
     if total["dalys_additional"] is None:
         return ""
     gross, known = total["dalys_averted"], total["dalys_with_additional"]
-    start = f"If clients would otherwise have been served at the national rate, {in_words(total['dalys_additional'])}"
+    dalys = in_words(total["dalys_additional"])
     if known >= gross * (1 - 1e-9):
-        return f"{start} of these DALYs are additional."
-    return (
-        f"{start} DALYs are additional, out of the {in_words(known)} for which that rate is known "
-        f"({share(known, gross)} of all)."
+        return say("If clients would otherwise have been served at the national rate, {dalys} of these DALYs are additional.", dalys=dalys)
+    return say(
+        "If clients would otherwise have been served at the national rate, {dalys} DALYs are additional, out of the "
+        "{known} for which that rate is known ({share} of all).",
+        dalys=dalys, known=in_words(known), share=share(known, gross)
     )
+
+
+def grade(name: str) -> str:
+    return named(translated(name), translated(GRADES[name]))
 
 
 def label(name: str) -> str:
@@ -200,19 +205,20 @@ def day(moment: str) -> str:
     return local_date(datetime.fromisoformat(moment).date())
 
 
-def span(first: str, last: str) -> str:
-    """Of two years, months or days as the settings write them: "July 2022 to June 2025"."""
+def ends(first: str, last: str) -> list[str]:
+    """Of two years, months or days as the settings write them: "July 2022" and "June 2025". One, if they are equal."""
 
     def written(label: str) -> str:
         if re.fullmatch(r"\d{4}-\d\d", label):
             return local_date(date.fromisoformat(f"{label}-01"), month_only=True)
         return day(label) if re.fullmatch(r"\d{4}-\d\d-\d\d", label) else label
 
-    return (
-        written(first)
-        if first == last
-        else say("{first} to {last}", first=written(first), last=written(last))
-    )
+    return list(dict.fromkeys(map(written, (first, last))))
+
+
+def span(first: str, last: str) -> str:
+    start, *end = ends(first, last)
+    return say("{first} to {last}", first=start, last=end[0]) if end else start
 
 
 def approach(method: Mapping[str, Any]) -> str:

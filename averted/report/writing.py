@@ -28,8 +28,11 @@ from .open_figures import figures_to_ask
 from .page import page
 from .saving import save
 from .tables import ReportTable, report_tables
+from .translation import translate_tables
 from .wording import label
 from .workbook import workbook
+from averted.language.catalogue import SHEET, speaking
+from averted.language.messages import message, say
 
 Written = tuple[list[Path], list[Problem]]
 """The files that were written, and a problem for each that was not. If one fails, the other is written."""
@@ -38,18 +41,20 @@ _MOST_DOUBTS = 5
 _LONGEST_STEM = 80
 
 
-def write_report(project: Project, steps: Sequence[Step]) -> Written:
+def write_report(project: Project, steps: Sequence[Step], language: str) -> Written:
     """`steps` are the pipeline's, which a comparison of releases may have to run."""
     release = chosen_release(project)
-    changes = changes_since_last(project, release, steps)
-    with open_release_database(release) as database:
+    with speaking(language):
+        changes = changes_since_last(project, release, steps)
+    with open_release_database(release) as database, speaking(language):
+        translate_tables(database, release.settings["products"])
         if figures := figures_to_ask(database):
             with suppress(
                 OSError
             ):  # The report has the same questions, and says so if it cannot be saved either.
                 write_figures_workbook(project, figures)
         tables = report_tables(database)
-        sheets = [*tables.values(), ReportTable("Changes", changes.summary, changes.totals)]
+        sheets = [*tables.values(), ReportTable(message("Changes", SHEET), changes.summary, changes.totals)]
         return _saved(
             {
                 project.output / PAGE: lambda: page(
@@ -63,6 +68,7 @@ def write_report(project: Project, steps: Sequence[Step]) -> Written:
 def write_excerpt(
     project: Project,
     steps: Sequence[Step],
+    language: str,
     programme: str | None,
     breakdown: tuple[str, str] | None,
     period: str | None = None,
@@ -71,7 +77,8 @@ def write_excerpt(
     release = chosen_release(project)
     choice = choose(release, programme, breakdown, period)
     stem = project.output / "reports" / _file_stem(choice)
-    with excerpt(release, choice, steps) as database:
+    with excerpt(release, choice, steps) as database, speaking(language):
+        translate_tables(database, release.settings["products"])
         tables = report_tables(database)
         return _saved(
             {
@@ -97,7 +104,7 @@ def _workbook(
 ) -> bytes:
     [record] = records(database, "from release")
     warnings = (
-        f"{each.heading}. {each.meaning} See {label(each.column)} on the sheet Detail."
+        f"{each.heading}. {each.meaning} " + say("See {column} on the sheet Detail.", column=label(each.column))
         for each, rows in findings(database).items()
         if rows and each.is_warning
     )

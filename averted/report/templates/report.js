@@ -1,16 +1,21 @@
 "use strict";
 
 const byId = (id) => document.getElementById(id);
-const figure = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 }).format;
-const exact = new Intl.NumberFormat("en", { maximumSignificantDigits: 15 }).format;
+const language = document.documentElement.lang;
+const figure = new Intl.NumberFormat(language, { maximumSignificantDigits: 4 }).format;
+const exact = new Intl.NumberFormat(language, { maximumSignificantDigits: 15 }).format;
+
+// The calculator's sentences come with its data, in the page's language.
+let sentences = {};
+const say = (name, values) => sentences[name].replace(/{(\w+)}/g, (_, key) => values[key]);
 
 // Every programme and year is in the page already. The two lists choose which one shows.
 function startChooser() {
   const views = [...document.querySelectorAll(".view")];
   if (views.length < 2) return;
-  const [programme, year] = ["Programme", "Year"].map((name) => {
-    const list = Object.assign(document.createElement("select"), { id: name.toLowerCase() });
-    list.setAttribute("aria-label", name);
+  const [programme, year] = ["programme", "year"].map((name) => {
+    const list = Object.assign(document.createElement("select"), { id: name });
+    list.setAttribute("aria-label", byId("chooser").dataset[name]);
     return byId("chooser").appendChild(list);
   });
   const fill = (list, values, chosen) =>
@@ -45,7 +50,10 @@ function findRow(table, product, iso3, year) {
 }
 
 // Whole numbers only, in which a comma, a point or a space can mean nothing but thousands.
-function readQuantity(text) {
+// Where the comma is the decimal mark, 1,500 could be one and a half, and is refused.
+function readQuantity(typed) {
+  const text = typed.replace(/\s/g, " ");
+  if (text.includes(",") && exact(0.5).includes(",")) return null;
   return /^(\d{1,15}|[1-9]\d{0,2}([,. ])\d{3}(\2\d{3}){0,3})$/.test(text) ? Number(text.replace(/\D/g, "")) : null;
 }
 
@@ -59,18 +67,16 @@ function readCurve(curve, quantity) {
 
 function showMeasure(measure, row, quantity) {
   const [value, lower, upper] = ["", "_lower", "_upper"].map((end) => row[`${measure}_per_unit${end}`]);
-  byId(measure).textContent = value === null ? "Not known" : figure(quantity * value);
+  byId(measure).textContent = value === null ? say("unknown") : figure(quantity * value);
   byId(`${measure}-interval`).textContent =
-    lower !== null && lower < upper ? `95% interval: ${figure(quantity * lower)} to ${figure(quantity * upper)}` : "";
+    lower !== null && lower < upper ? say("interval", { lower: figure(quantity * lower), upper: figure(quantity * upper) }) : "";
 }
 
 function excess(row, quantity, units) {
-  const most = `${figure(row.units_at_burden)} ${units}`;
-  if (row.units_at_full_coverage === null)
-    return `This is more than there is to avert: about ${most} would already account for all of the country's ${row.burden_measure}.`;
-  if (quantity > row.units_at_full_coverage)
-    return `This is more than the country needs: only the ${figure(row.units_at_full_coverage)} ${units} that would cover everybody are credited.`;
-  return `About ${most} would reach the people who are not yet covered. The rest would have to replace what others supply.`;
+  const values = { number: figure(row.units_at_burden), units, burden: row.burden_measure };
+  if (row.units_at_full_coverage === null) return say("beyond_burden", values);
+  if (quantity > row.units_at_full_coverage) return say("beyond_need", { number: figure(row.units_at_full_coverage), units });
+  return say("replacing", values);
 }
 
 function calculate(form, data) {
@@ -80,8 +86,8 @@ function calculate(form, data) {
   const row = findRow(data.found, ...cell);
   const quantity = readQuantity(form.elements.quantity.value.trim());
   byId("answer").hidden = byId("excess").hidden = true;
-  if (quantity === null) return "Give the quantity as a whole number, such as 25000.";
-  if (row === null) return `There is no figure for ${place}. ${findRow(data.missing, ...cell)?.reason ?? ""}`;
+  if (quantity === null) return say("not_whole");
+  if (row === null) return `${say("no_figure", { place })} ${findRow(data.missing, ...cell)?.reason ?? ""}`;
 
   const { unit, units } = product.selectedOptions[0].dataset;
   const [credited, creditedForDeaths] = readCurve(row.curve, quantity);
@@ -90,7 +96,7 @@ function calculate(form, data) {
   showMeasure("deaths", row, creditedForDeaths);
   byId("cost").closest("div").hidden = !priced;
   byId("cost").textContent = priced ? figure((row.unit_cost / row.dalys_per_unit) * (quantity / credited || 1)) : "";
-  byId("unit-cost").textContent = priced ? `At ${form.dataset.currency} ${figure(row.unit_cost)} per ${unit}` : "";
+  byId("unit-cost").textContent = priced ? say("unit_cost", { currency: form.dataset.currency, cost: figure(row.unit_cost), unit }) : "";
   byId("answer").hidden = false;
   const exceeds = row.units_at_burden !== null && quantity > row.units_at_burden;
   const unchecked = !exceeds && row.dalys_per_unit > 0 && row.limit_is_loose !== false;
@@ -98,11 +104,12 @@ function calculate(form, data) {
     byId("excess").textContent = excess(row, quantity, units);
     byId("excess").hidden = false;
   }
+  const isOne = new Intl.PluralRules(language).select(quantity) === "one";
   return [
-    `For ${exact(quantity)} ${quantity === 1 ? unit : units} in ${place}. Population: ${row.population}.`,
-    `It rests on ${data.bases[row.basis]}.`,
+    say("result", { number: exact(quantity), units: isOne ? unit : units, place, population: row.population }),
+    say("basis", { basis: data.bases[row.basis] }),
     row.note,
-    unchecked ? "The country's yearly burden is not known, so this is not checked against it." : "",
+    unchecked ? say("unchecked") : "",
   ].join(" ");
 }
 
@@ -111,10 +118,11 @@ async function startCalculator() {
   if (!form) return;
   form.addEventListener("submit", (event) => event.preventDefault());
   if (!window.DecompressionStream) {
-    byId("remark").textContent = "The calculator needs a newer browser.";
+    byId("remark").textContent = form.dataset.tooOld;
     return;
   }
   const data = await unpack(form.dataset.coefficients);
+  sentences = data.sentences;
   const update = () => (byId("remark").textContent = calculate(form, data));
   form.addEventListener("input", update);
   update();

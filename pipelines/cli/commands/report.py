@@ -6,7 +6,7 @@ from averted.errors import AvertedError
 from averted.project.folder import Project
 from averted.reference.days import ALL
 
-from .options import project_option
+from .options import chosen_language, language_option, project_option
 
 
 def _column_and_value(
@@ -29,9 +29,10 @@ def _column_and_value(
     help="Only the units with this value, such as one donor's.",
 )
 @click.option("--period", metavar="NAME", help="Only this one of [periods], such as a grant, or this year.")
+@language_option
 @project_option
 def report(
-    programme: str | None, breakdown: tuple[str, str] | None, period: str | None, project: Project
+    programme: str | None, breakdown: tuple[str, str] | None, period: str | None, language: str | None, project: Project
 ) -> None:
     """Write output/report.html and output/report.xlsx from the newest release.
 
@@ -42,7 +43,8 @@ def report(
 
     part = (programme, breakdown, None if period == ALL else period)
     is_whole = all(each is None for each in part)
-    written, problems = write_report(project, STEPS) if is_whole else write_excerpt(project, STEPS, *part)
+    language = chosen_language(project, language)
+    written, problems = write_report(project, STEPS, language) if is_whole else write_excerpt(project, STEPS, language, *part)
     for path in written:
         click.echo(f"Report: {path}")
     if problems:

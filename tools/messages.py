@@ -48,7 +48,9 @@ from averted.sources.names.answers import HEADINGS, NO, YES
 
 ROOT = Path(__file__).parent.parent
 LOCALES = ROOT / "averted" / "locales"
-HEADER = "# Averted's documents in {language}.\n# Model-translated: a language model wrote it, and no translator has reviewed it."
+HEADER = """\
+# Averted's documents in {language}.
+# Model-translated: a language model wrote it, and no translator has reviewed it."""
 
 Found = tuple[str | None, str | tuple[str, str], str]
 """A message's context, its English (with the plural, if it has one), and where it is from."""

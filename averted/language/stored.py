@@ -59,7 +59,9 @@ _VALUES: dict[str, Callable[[str], str]] = {
     "amount": _amount,
     "country": lambda name: translated(name, COUNTRY_NAME),
     "words": local_text,
-    "choices": lambda names: re.sub(r'(?<=") or (?=")|(?<=^[A-Z]{3}) or |(?<= [A-Z]{3}) or (?=[A-Z]{3}\b)', f" {say('or')} ", names),
+    "choices": lambda names: re.sub(
+        r'(?<=") or (?=")|(?<=^[A-Z]{3}) or |(?<= [A-Z]{3}) or (?=[A-Z]{3}\b)', f" {say('or')} ", names
+    ),
 }
 
 
@@ -72,7 +74,10 @@ def _by_pattern(found: Catalogue, sentence: str) -> str | None:
         if match := pattern.fullmatch(sentence):
             values = {name: _VALUES.get(_kind(name), str)(value) for name, value in match.groupdict().items()}
             # Half a translation is worse than none. One word may well be a code.
-            if not any(_kind(name) == "words" and " " in value and value == match[name] for name, value in values.items()):
+            if not any(
+                _kind(name) == "words" and " " in value and value == match[name]
+                for name, value in values.items()
+            ):
                 return translated(source, STORED).format(**values)
     return None
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from averted.language.messages import message, stored
 from averted.project.settings.costs import CostSettings
 from averted.reference.currencies import DOLLAR, currencies_in, currency_code, rate_series
 from averted.reference.numbers import rounded
@@ -12,7 +13,6 @@ from averted.schema.cost_tables import CONVERTED_COSTS
 from averted.schema.row import Row
 
 from .figures import Figure, how_to_get, own_figure, published_figures
-from averted.language.messages import message, stored
 
 Published = Mapping[tuple[str, int], Figure]
 
@@ -58,7 +58,11 @@ def _conversion(case: Row, currency: str, settings: CostSettings, published: Pub
         doubt = stored(
             "Your rate for {year} is {number_own} {code} for one {currency}, and the World Bank's is {number}. "
             "Yours is used: check that it is the right way round.",
-            year=year, number_own=rounded(rate.value, 6), code=code, currency=currency, number=rounded(official.value, 6),
+            year=year,
+            number_own=rounded(rate.value, 6),
+            code=code,
+            currency=currency,
+            number=rounded(official.value, 6),
         )
     if rate is None:
         return {"question": _which_rate(code, currency, year, published)}
@@ -103,12 +107,16 @@ def _which_currency(case: Row) -> str:
     local = currencies_in(case["iso3"], case["year"]) if case["iso3"] else []
     examples = " or ".join(dict.fromkeys([*local, DOLLAR]))
     return stored(
-        'Which currency is "{name}"? Give its three-letter code in a column "currency", such as {choices}.', name=case["currency"], choices=examples
+        'Which currency is "{name}"? Give its three-letter code in a column "currency", such as {choices}.',
+        name=case["currency"],
+        choices=examples,
     )
 
 
 def _which_rate(code: str, currency: str, year: int, published: Published) -> str:
-    question = stored("How many {code} made one {currency} in {year}, on average?", code=code, currency=currency, year=year)
+    question = stored(
+        "How many {code} made one {currency} in {year}, on average?", code=code, currency=currency, year=year
+    )
     setting = f"rates.{code}.{year}"
     remedy = stored("Write {setting} = ... under [costs] in averted.toml.", setting=setting)
     if not (into := currency_code(currency)):

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from averted.project.settings.mistakes import SETTINGS_FILE
 from averted.language.messages import stored
+from averted.project.settings.mistakes import SETTINGS_FILE
 
 
 @dataclass(frozen=True)
@@ -33,4 +33,6 @@ def published_figures(world_bank: pl.LazyFrame, code: str) -> dict[tuple[str, in
 
 
 def how_to_get(code: str) -> str:
-    return stored("Add the World Bank's {code} to inputs/worldbank/ (`averted fetch worldbank` gets it).", code=code)
+    return stored(
+        "Add the World Bank's {code} to inputs/worldbank/ (`averted fetch worldbank` gets it).", code=code
+    )

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 
 import polars as pl
 
+from averted.language.messages import stored
 from averted.project.settings.costs import CostSettings
 from averted.reference.currencies import currency_code, deflator_series
 from averted.reference.series import DEFLATOR
@@ -15,7 +16,6 @@ from averted.schema.cost_tables import PRICE_FACTORS
 from averted.schema.row import Row
 
 from .figures import Figure, how_to_get, own_figure, published_figures
-from averted.language.messages import stored
 
 
 def price_factors(
@@ -51,10 +51,15 @@ def _factor(year: int, price_year: int, rises: Mapping[int, Figure], currency: s
     """A year's inflation is the rise from the year before. `lack` says why the World Bank's is not there at all."""
     steps = range(min(year, price_year) + 1, max(year, price_year) + 1)
     if missing := [step for step in steps if step not in rises]:
-        question = stored("By how much did prices in {currency} rise in {years}?", currency=currency, years=", ".join(map(str, missing)))
+        question = stored(
+            "By how much did prices in {currency} rise in {years}?",
+            currency=currency,
+            years=", ".join(map(str, missing)),
+        )
         remedy = stored(
             "You can write inflation.{year} = ... under [costs] in averted.toml, as 0.03 for 3%, "
-            "or change price_year there.", year=missing[0]
+            "or change price_year there.",
+            year=missing[0],
         )
         return {"question": " ".join(filter(None, (question, lack, remedy)))}
     rise = math.prod(1 + rises[step].value for step in steps)

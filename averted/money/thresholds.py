@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from averted.language.messages import message, stored
 from averted.project.settings.costs import DELIVERED
 from averted.project.settings.mistakes import SETTINGS_FILE
 from averted.project.settings.sections import Settings
@@ -13,12 +14,15 @@ from averted.schema.row import Row
 
 from .exchange import Published, rate_of
 from .figures import Figure, how_to_get, published_figures
-from averted.language.messages import message, stored
 
 # The medians of Pichon-Riviere et al. 2023, which are per QALY and taken at second hand.
 # An assumption: GDP per head stands in for the gross national income by which the World Bank groups countries, and its
 # limits of July 2024, in dollars, hold for every year.
-_GROUPS = (("low", 1145, 0.24), ("lower-middle", 4515, 0.35), ("upper-middle", 14_005, 0.58))
+_GROUPS = (
+    (message("low-income"), 1145, 0.24),
+    (message("lower-middle-income"), 4515, 0.35),
+    (message("upper-middle-income"), 14_005, 0.58),
+)
 
 
 def country_thresholds(
@@ -35,7 +39,9 @@ def country_thresholds(
             gdp.get((iso3, year)), year, factors.get(year, 1.0), rates, settings
         )
         if "threshold" not in found:
-            found["source"] += " " + stored("You can write thresholds.{iso3} = ... under [costs] in averted.toml.", iso3=iso3)
+            found["source"] += " " + stored(
+                "You can write thresholds.{iso3} = ... under [costs] in averted.toml.", iso3=iso3
+            )
         rows.append({"iso3": iso3, "year": year} | found)
     return pl.DataFrame(rows, COUNTRY_THRESHOLDS.schema)
 
@@ -55,7 +61,11 @@ def _from_gdp(
 ) -> Row:
     """It is converted and inflated as that year's costs are."""
     if gdp is None:
-        return {"source": stored("GDP per head is not known for {year}.", year=year) + " " + how_to_get(GDP_PER_HEAD)}
+        return {
+            "source": stored("GDP per head is not known for {year}.", year=year)
+            + " "
+            + how_to_get(GDP_PER_HEAD)
+        }
     if not (groups := [(name, share) for name, limit, share in _GROUPS if gdp.value <= limit]):
         return {"source": message("Averted has no share of GDP for a high-income country.")}
     rate = rate_of(DOLLAR, year, settings.project.currency, settings.costs, rates)
@@ -67,7 +77,10 @@ def _from_gdp(
         "source": stored(
             "{number_share}% of GDP per head, the median for {words} countries (Pichon-Riviere et al. 2023); "
             "{number} US dollars ({source})",
-            number_share=f"{share * 100:.0f}", words=name, number=rounded(gdp.value), source=gdp.source,
+            number_share=f"{share * 100:.0f}",
+            words=name,
+            number=rounded(gdp.value),
+            source=gdp.source,
         ),
         "source_rows": "; ".join(gdp.rows + rate.rows),
     }

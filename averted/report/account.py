@@ -2,9 +2,9 @@
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.messages import say
 from averted.releases.lookup import records
 from averted.schema.row import Row
-from averted.language.messages import say
 
 
 def account_totals(database: DuckDBPyConnection) -> list[Row]:

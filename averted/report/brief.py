@@ -20,6 +20,7 @@ from averted.schema.row import Row
 from .chain import chain
 from .data_age import age_of_input
 from .plots import tornado
+from .references import local_source
 from .rendering import render
 from .saving import save
 from .sensitivity import coefficient_sensitivity
@@ -86,10 +87,9 @@ def _page(database: DuckDBPyConnection, explanation: Explanation) -> str:
 
 
 def _citation(row: Row) -> str:
+    source = local_source(row["source"])
     parts = (
-        say("{source}, for {year}", source=row["source"], year=row["source_year"])
-        if row["source_year"]
-        else row["source"],
+        say("{source}, for {year}", source=source, year=row["source_year"]) if row["source_year"] else source,
         row["source_rows"],
         row["lenders"] and say("Borrowed from {countries}", countries=row["lenders"]),
     )

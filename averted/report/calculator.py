@@ -8,6 +8,9 @@ import polars as pl
 from duckdb import DuckDBPyConnection
 
 from averted.engine.versions import code_version, digest
+from averted.language.catalogue import current_language
+from averted.language.messages import message, translated
+from averted.language.stored import local_text
 from averted.planning.offers import offer_terms, offers, with_credit
 from averted.project.cache import cached
 from averted.project.folder import Project
@@ -15,9 +18,6 @@ from averted.releases.catalog import PARQUET, StoredRelease
 from averted.schema.result_columns import CELL
 
 from .wording import BASES, without_codes
-from averted.language.catalogue import current_language
-from averted.language.messages import message, translated
-from averted.language.stored import local_text
 
 _DIGITS = 6
 _TABLES = (
@@ -43,9 +43,18 @@ _SENTENCES = {
     "result": message("For {number} {units} in {place}. Population: {population}."),
     "basis": message("It rests on {basis}."),
     "unchecked": message("The country's yearly burden is not known, so this is not checked against it."),
-    "beyond_burden": message("This is more than there is to avert: about {number} {units} would already account for all of the country's {burden}."),
-    "beyond_need": message("This is more than the country needs: only the {number} {units} that would cover everybody are credited."),
-    "replacing": message("About {number} {units} would reach the people who are not yet covered. The rest would have to replace what others supply."),
+    "beyond_burden": message(
+        "This is more than there is to avert: about {number} {units} would already "
+        "account for all of the country's {burden}."
+    ),
+    "beyond_need": message(
+        "This is more than the country needs: only the {number} {units} that would cover "
+        "everybody are credited."
+    ),
+    "replacing": message(
+        "About {number} {units} would reach the people who are not yet covered. "
+        "The rest would have to replace what others supply."
+    ),
 }
 _COLUMNS = [*CELL, "population", "basis", "note", "unit_cost", *_LIMIT, *_MEASURES]
 
@@ -75,7 +84,9 @@ def _packed(database: DuckDBPyConnection) -> bytes:
     missing = missing.with_columns(pl.col("reason").replace(reasons))
     measures = {text: local_text(text) for text in found["burden_measure"].drop_nulls().unique()}
     found = found.with_columns(pl.col("burden_measure").replace(measures))
-    bases, sentences = (json.dumps({key: translated(text) for key, text in each.items()}) for each in (BASES, _SENTENCES))
+    bases, sentences = (
+        json.dumps({key: translated(text) for key, text in each.items()}) for each in (BASES, _SENTENCES)
+    )
     text = f'{{"found":{_by_columns(found)},"missing":{_by_columns(missing)},"bases":{bases},"sentences":{sentences}}}'
     return b64encode(gzip.compress(text.encode(), compresslevel=6, mtime=0))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import polars as pl
 
 from averted.engine.store import Store
+from averted.language.catalogue import speaking
 from averted.project.database import database_of
 from averted.releases.outputs import PAGE
 from averted.releases.publish import draft_records
@@ -14,7 +15,6 @@ from .page import page
 from .saving import save
 from .tables import report_tables
 from .translation import translate_tables
-from averted.language.catalogue import speaking
 
 
 def write_draft(store: Store) -> Path:

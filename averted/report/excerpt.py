@@ -32,8 +32,8 @@ from averted.schema.tables import PUBLISHED_TABLES, TABLES
 from averted.schema.validation import validate
 
 from .disclosure import disclosed
-from .wording import named
 from .excerpt_inputs import inputs_behind, of_cells
+from .wording import named
 
 Tables = dict[str, pl.DataFrame]
 

@@ -5,13 +5,15 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.messages import message, say
 from averted.releases.lookup import records
 
 from .wording import named, rows_of
-from averted.language.messages import message, say
 
 HEADING = message("Questions about costs")
-UNTIL_ANSWERED = message("A total with a cost that lacks its rate has no cost per DALY. The DALYs do not depend on costs.")
+UNTIL_ANSWERED = message(
+    "A total with a cost that lacks its rate has no cost per DALY. The DALYs do not depend on costs."
+)
 
 RATES = """
     select
@@ -19,9 +21,11 @@ RATES = """
     from converted_costs group by all order by currency, year, question
 """
 
-THRESHOLD = message("A threshold is about what the country's health system pays to avert one more DALY. Unless the project sets its "
+THRESHOLD = message(
+    "A threshold is about what the country's health system pays to avert one more DALY. Unless the project sets its "
     "own, it is a share of GDP per head: the median for countries of that income (Pichon-Riviere et al. 2023). "
-    "It is a rough guide. The workbook has the source of each.")
+    "It is a rough guide. The workbook has the source of each."
+)
 _VERDICTS = (message("within it"), message("above it"), message("too uncertain to say"))
 THRESHOLDS = """
     select
@@ -45,8 +49,10 @@ def is_delivered(settings: Mapping[str, Any]) -> bool:
 def what_costs_cover(settings: Mapping[str, Any]) -> str:
     if is_delivered(settings):
         return say("The project states that its costs include delivery.")
-    return say("Costs are taken to be those of the goods alone. Delivering them can cost many times as much, so do not compare "
-        "a cost per DALY or per death with a threshold, or with another programme's full cost.")
+    return say(
+        "Costs are taken to be those of the goods alone. Delivering them can cost many times as much, so do not compare "
+        "a cost per DALY or per death with a threshold, or with another programme's full cost."
+    )
 
 
 def questions_about_costs(database: DuckDBPyConnection) -> list[str]:
@@ -77,12 +83,22 @@ def money_of_ratios(settings: Mapping[str, Any]) -> str:
 
 def method_of_costs(settings: Mapping[str, Any], is_converted: bool) -> str:
     currency, year = settings["project"]["currency"], settings["costs"]["price_year"]
-    sentences = [
-        is_converted
-        and say("Costs in other currencies are converted to {currency} at the mean rate of their year: the project's own, "
-        "or else the official one from the World Bank. The workbook lists each rate.", currency=currency),
-        year
-        and say("Costs per DALY and per death are in the prices of {year}, by the inflation of {currency}: the project's own "
-        "figures, or else the GDP deflator from the World Bank.", year=year, currency=currency),
-    ]
-    return " ".join(filter(None, sentences))
+    sentences = []
+    if is_converted:
+        sentences.append(
+            say(
+                "Costs in other currencies are converted to {currency} at the mean rate of their year: the project's own, "
+                "or else the official one from the World Bank. The workbook lists each rate.",
+                currency=currency,
+            )
+        )
+    if year:
+        sentences.append(
+            say(
+                "Costs per DALY and per death are in the prices of {year}, by the inflation of {currency}: the project's "
+                "own figures, or else the GDP deflator from the World Bank.",
+                year=year,
+                currency=currency,
+            )
+        )
+    return " ".join(sentences)

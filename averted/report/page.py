@@ -8,6 +8,7 @@ from functools import cached_property
 from duckdb import DuckDBPyConnection
 
 from averted.language.catalogue import current_language
+from averted.language.messages import say
 from averted.reference.areas import AREA_BASES
 from averted.releases.catalog import StoredRelease
 from averted.releases.lookup import records, release_settings
@@ -29,7 +30,6 @@ from .tables import ReportTable
 from .widest import Widest, widest_totals
 from .wording import listed
 from .world_map import WorldMap, shapes, world_map
-from averted.language.messages import say
 
 _MOST_NAMED = 5
 
@@ -111,7 +111,11 @@ class Overview:
             years[view.total["programme"]].append(str(view.total["year"]))
         named = [f"{programme} ({', '.join(own)})" for programme, own in years.items()]
         first, more = listed(named[:_MOST_NAMED]), len(named) - _MOST_NAMED
-        return say("{programmes} and {number} more programmes", programmes=first, number=more) if more > 0 else first
+        return (
+            say("{programmes} and {number} more programmes", programmes=first, number=more)
+            if more > 0
+            else first
+        )
 
     def _summed(self, table: str, *keys: str) -> list[Row]:
         """The rows of a table over all the views, the largest first. The ends of intervals cannot be added."""
@@ -218,7 +222,8 @@ def _choices(database: DuckDBPyConnection) -> dict[str, list[Row]]:
     return {
         "products": records(
             database,
-            "select product, title, unit from products semi join coefficients using (product) order by strip_accents(title)",
+            "select product, title, unit from products semi join coefficients using (product) "
+            "order by strip_accents(title)",
         ),
         "countries": records(database, "select iso3, name from countries order by strip_accents(name)"),
         "years": records(database, "select distinct year from coefficients order by year desc"),

@@ -34,7 +34,7 @@ _TEXTS: dict[str, dict[str, Callable[[str], str]]] = {
     "country_thresholds": {"source": local_text},
     "parameters": {"source": local_source, "value_unit": translated},
 }
-_OWN_WORDS = ("against_threshold",)
+_OWN_WORDS = ("against_threshold", "drug")
 _OWN_IF_SET = {"title": ("title", "like", "model"), "unit": ("unit",)}
 
 
@@ -69,4 +69,6 @@ def translate_tables(database: DuckDBPyConnection, products: Products) -> None:
 def with_local_words(rows: pl.DataFrame) -> pl.DataFrame:
     """For the words that a report's own SELECT writes."""
     columns = (rows[name] for name in _OWN_WORDS if name in rows.columns)
-    return rows.with_columns(each.replace({text: translated(text) for text in each.drop_nulls()}) for each in columns)
+    return rows.with_columns(
+        each.replace({text: translated(text) for text in each.drop_nulls()}) for each in columns
+    )

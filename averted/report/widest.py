@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.messages import say, translated
 from averted.reference.days import ALL
 from averted.releases.lookup import records, release_settings
 from averted.schema.row import Row
 
 from .wording import NOT_ADDED, ends, in_words, span
-from averted.language.messages import say, translated
 
 _ROUNDING = 1e-9
 
@@ -51,7 +51,11 @@ class Widest:
         together, added = self.total["dalys_averted"], self.total["dalys_of_programmes"]
         if added - together <= _ROUNDING * added:
             return say("The programmes are credited together, which here gives the sum of their own totals.")
-        apart = say("Credited one by one they would come to {dalys} DALYs, which is {more} more.", dalys=in_words(added), more=in_words(added - together))
+        apart = say(
+            "Credited one by one they would come to {dalys} DALYs, which is {more} more.",
+            dalys=in_words(added),
+            more=in_words(added - together),
+        )
         return f"{translated(NOT_ADDED)} {apart}"
 
 
@@ -68,7 +72,8 @@ def widest_totals(database: DuckDBPyConnection) -> Widest | None:
     totals = {row["period"]: row for row in records(database, select)}
     named = release_settings(database).get("periods", {})
     periods = [
-        totals.get(name, {"period": name, "dalys_averted": None}) | {"span": span(days["from"], days["to"]), "ends": ends(days["from"], days["to"])}
+        totals.get(name, {"period": name, "dalys_averted": None})
+        | {"span": span(days["from"], days["to"]), "ends": ends(days["from"], days["to"])}
         for name, days in named.items()
     ]
     years = {int(name): totals[name] for name in sorted(totals.keys() - {ALL, *named})}

@@ -144,11 +144,16 @@ def additional(total: Mapping[str, Any]) -> str:
     gross, known = total["dalys_averted"], total["dalys_with_additional"]
     dalys = in_words(total["dalys_additional"])
     if known >= gross * (1 - 1e-9):
-        return say("If clients would otherwise have been served at the national rate, {dalys} of these DALYs are additional.", dalys=dalys)
+        return say(
+            "If clients would otherwise have been served at the national rate, {dalys} of these DALYs are additional.",
+            dalys=dalys,
+        )
     return say(
         "If clients would otherwise have been served at the national rate, {dalys} DALYs are additional, out of the "
         "{known} for which that rate is known ({share} of all).",
-        dalys=dalys, known=in_words(known), share=share(known, gross)
+        dalys=dalys,
+        known=in_words(known),
+        share=share(known, gross),
     )
 
 

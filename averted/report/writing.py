@@ -10,7 +10,8 @@ from duckdb import DuckDBPyConnection
 from averted.engine.steps import Step
 from averted.engine.versions import digest
 from averted.errors import AvertedError, Problem
-from averted.language.catalogue import current_language
+from averted.language.catalogue import SHEET, current_language, speaking
+from averted.language.messages import message, say
 from averted.project.folder import Project
 from averted.releases.catalog import StoredRelease
 from averted.releases.lookup import records, release_settings
@@ -31,8 +32,6 @@ from .tables import ReportTable, report_tables
 from .translation import translate_tables
 from .wording import label
 from .workbook import workbook
-from averted.language.catalogue import SHEET, speaking
-from averted.language.messages import message, say
 
 Written = tuple[list[Path], list[Problem]]
 """The files that were written, and a problem for each that was not. If one fails, the other is written."""
@@ -104,7 +103,8 @@ def _workbook(
 ) -> bytes:
     [record] = records(database, "from release")
     warnings = (
-        f"{each.heading}. {each.meaning} " + say("See {column} on the sheet Detail.", column=label(each.column))
+        f"{each.heading}. {each.meaning} "
+        + say("See {column} on the sheet Detail.", column=label(each.column))
         for each, rows in findings(database).items()
         if rows and each.is_warning
     )

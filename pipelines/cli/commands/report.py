@@ -32,7 +32,11 @@ def _column_and_value(
 @language_option
 @project_option
 def report(
-    programme: str | None, breakdown: tuple[str, str] | None, period: str | None, language: str | None, project: Project
+    programme: str | None,
+    breakdown: tuple[str, str] | None,
+    period: str | None,
+    language: str | None,
+    project: Project,
 ) -> None:
     """Write output/report.html and output/report.xlsx from the newest release.
 
@@ -44,7 +48,9 @@ def report(
     part = (programme, breakdown, None if period == ALL else period)
     is_whole = all(each is None for each in part)
     language = chosen_language(project, language)
-    written, problems = write_report(project, STEPS, language) if is_whole else write_excerpt(project, STEPS, language, *part)
+    written, problems = (
+        write_report(project, STEPS, language) if is_whole else write_excerpt(project, STEPS, language, *part)
+    )
     for path in written:
         click.echo(f"Report: {path}")
     if problems:

@@ -129,7 +129,7 @@ def _of_tables() -> Iterator[Found]:
     for name in dict.fromkeys([*(name for table in tables for name in table.rows.columns), *FURTHER_COLUMNS]):
         column = column_of(name)
         yield None, label(re.sub("_(lower|upper)$", "", name)), "A column's heading"
-        yield None, column.description, "A column's meaning"
+        yield None, column.meaning, "A column's meaning"
         yield None, column.unit, "A column's unit"
     yield from ((COUNTRY_NAME, row["name"], row["iso3"]) for row in country_rows())
     yield from (

@@ -53,15 +53,19 @@ def _amount(text: str) -> str:
     return local_number(number) + (f" {local_unit(word, float(number.replace(',', '')))}" if word else "")
 
 
+def _choices(text: str) -> str:
+    """Names in quotes, or codes, with "or" between them."""
+    names = re.findall(r'"(.*?)"(?: or (?=")|$)', text)
+    return f" {say('or')} ".join([say('"{name}"', name=name) for name in names] or text.split(" or "))
+
+
 _VALUES: dict[str, Callable[[str], str]] = {
     "number": local_number,
     "unit": local_unit,
     "amount": _amount,
     "country": lambda name: translated(name, COUNTRY_NAME),
     "words": local_text,
-    "choices": lambda names: re.sub(
-        r'(?<=") or (?=")|(?<=^[A-Z]{3}) or |(?<= [A-Z]{3}) or (?=[A-Z]{3}\b)', f" {say('or')} ", names
-    ),
+    "choices": _choices,
 }
 
 

@@ -72,7 +72,7 @@ def describe(name: str, currency: str, of_ratios: str = "") -> Column:
     currency = of_ratios if of_ratios and name.startswith(("cost_per_", "cost_real")) else currency
     column = column_of(name)
     unit = translated(column.unit).replace(say("project currency"), currency)
-    return replace(column, description=translated(column.description), unit=unit)
+    return replace(column, meaning=translated(column.meaning), unit=unit)
 
 
 def column_of(name: str) -> Column:

@@ -7,6 +7,8 @@ from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import polars as pl
 
+from averted.language.messages import say
+
 ColumnType = Literal["text", "integer", "number", "boolean", "texts"]
 
 _POLARS_TYPES: dict[ColumnType, pl.DataType] = {
@@ -39,9 +41,9 @@ class Column:
 
     @property
     def description(self) -> str:
-        unit = f" Unit: {self.unit}." if self.unit else ""
-        allowed = f" One of: {', '.join(self.allowed)}." if self.allowed else ""
-        return self.meaning + unit + allowed
+        unit = self.unit and say("Unit: {unit}.", unit=self.unit)
+        allowed = say("One of: {values}.", values=", ".join(self.allowed)) if self.allowed else ""
+        return self.meaning + "".join(f" {part}" for part in (unit, allowed) if part)
 
     def optional(self, when: str = "") -> "Column":
         """The same column, but allowed to be null; `when` says what a null means."""

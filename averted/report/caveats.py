@@ -1,5 +1,6 @@
 """The few things that most limit trust in a report's total, for its first page."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ from averted.language.messages import message, say, translated
 from averted.reference.approaches import ApproachName, other_approach
 from averted.schema.row import Row
 
-from .wording import in_words, share
+from .wording import in_words, named, share
 
 _SHOWN = 3
 _ALWAYS = (
@@ -17,12 +18,12 @@ _ALWAYS = (
         message("They are the units times what studies say that one does. Nobody counted these lives."),
     ),
     (
-        message("They are gross."),
-        message("Some clients would have been served anyway, and others played a part too."),
-    ),
-    (
         message("The quantities are the programme's own."),
         message("They are taken as reported, and have not been audited."),
+    ),
+    (
+        message("The total is gross."),
+        message("Some clients would have been served anyway, and others played a part too."),
     ),
 )
 # An assumption, which only sets the order: the share by which each kind of input could be wrong.
@@ -99,16 +100,17 @@ def _of_choices(rows: Mapping[str, Sequence[Row]], approach: ApproachName) -> It
         ours=in_words(ours),
     )
     yield Caveat(say("Another method gives another figure."), words, abs(theirs - ours))
-    for title, question in dict.fromkeys((row["title"], row["question"]) for row in rows["open_figures"]):
-        own = [row for row in rows["open_figures"] if (row["title"], row["question"]) == (title, question)]
-        swing = abs(_sum(own, "dalys_at_high") - _sum(own, "dalys_at_low"))
-        words = say(
-            "{product}: {question} A low and a high answer are {dalys} DALYs apart.",
-            product=title,
-            question=question,
-            dalys=in_words(swing),
+    swings: dict[str, float] = defaultdict(float)
+    for row in rows["open_figures"]:
+        swings[named(row["title"], row["question"])] += abs(
+            (row["dalys_at_high"] or 0) - (row["dalys_at_low"] or 0)
         )
-        yield Caveat(say("A figure that only the programme knows is assumed."), words, swing)
+    if swings:
+        question = max(swings, key=swings.__getitem__)
+        apart = say("A low and a high answer are {dalys} DALYs apart.", dalys=in_words(swings[question]))
+        yield Caveat(
+            say("A figure that only the programme knows is assumed."), f"{question} {apart}", swings[question]
+        )
 
 
 def _of_inputs(rows: Mapping[str, Sequence[Row]], total: float) -> Iterator[Caveat]:

@@ -5,12 +5,17 @@ from pathlib import Path
 import click
 
 from averted.errors import AvertedError, Problem, printable
-from averted.pipelines.cli.terminal import MOST_LINES, heading, say, say_more
+from averted.pipelines.cli.terminal import MOST_LINES, say, say_more
 from averted.project.folder import Project
-from averted.reference.sources import DOWNLOADS, FOLDER_OF_DOWNLOAD
+from averted.reference.sources import OWN_FOLDERS, SOURCES
 from averted.releases.reading import chosen_release, open_release_database
 
-from .run import bring_up_to_date, download_what_is_due, print_release, verbose_option
+from .run import bring_up_to_date, checked_store, download_what_is_due, print_release, verbose_option
+
+_NO_RESULT = Problem(
+    "There is no result, since none of the units could be modelled.",
+    "Follow the advice above, and run this command again. It keeps what it has downloaded.",
+)
 
 
 @click.command()
@@ -30,6 +35,7 @@ def start(folder: Path, files: tuple[Path, ...], sources: Path | None, verbose: 
     """
     from averted.pipelines.cli.starting import replaced_since_release, set_up
     from averted.pipelines.cli.summary import print_headline
+    from averted.pipelines.cli.summary_of_downloads import print_failures
 
     if folder.is_file():
         remedy = "Name a folder for the project first, and then your files: averted start impact volumes.xlsx"
@@ -44,16 +50,18 @@ def start(folder: Path, files: tuple[Path, ...], sources: Path | None, verbose: 
     try:
         if not sources:
             download_what_is_due(project, retry=True)
+            _stop_if_nothing_came(project)
         bring_up_to_date(project)
         print_release(project, verbose=verbose, with_report=False)
-        if not sources:
-            _not_downloaded(project)
+        if not sources and project.settings.downloads.enabled:
+            print_failures(project, project.settings.downloads.sources)
         print_headline(project)
         _files_counted(project)
     finally:
         # Beside the result, or beside the mistake that stopped the run.
         for remark in remarks:
             say(remark)
+    _require_a_result(project)
     click.echo("\n" + printable(f"Report: {project.output / 'report.html'}"))
 
 
@@ -75,24 +83,23 @@ def _files_counted(project: Project) -> None:
         say_more(len(files), "source_files")
 
 
-def _not_downloaded(project: Project) -> None:
-    from averted.sources.downloads.catalog import items
+def _stop_if_nothing_came(project: Project) -> None:
+    """An empty release would only bury the cause. Some products need no publisher's file, so the results are tried."""
+    from averted.engine.running import build_tables
+    from averted.pipelines.cli.summary_of_downloads import print_failures
     from averted.sources.downloads.record import read_record
 
-    settings = project.settings.downloads
-    for source in settings.sources if settings.enabled else ():
-        record = read_record(project, source)
-        if record.failures:
-            heading(f"Not downloaded: {source}. It gives {DOWNLOADS[source].gives}.")
-        for problem in record.problems(project):
-            say(problem)
-        lacking = record.failures.keys() - record.copies.keys()
-        if addresses := [
-            item.address for item in items(source, settings, record.first_year) if item.key in lacking
-        ]:
-            where = project.root / "inputs" / FOLDER_OF_DOWNLOAD[source]
-            say(
-                f"Run this command again later. Or open each address in a browser, and save the file in {where}:"
-            )
-            for address in addresses:
-                say(address, indent=4, wrap=False)
+    downloads = project.settings.downloads
+    has_failed = downloads.enabled and any(read_record(project, name).failures for name in downloads.sources)
+    if has_failed and not any(project.input_files(name) for name in SOURCES if name not in OWN_FOLDERS):
+        with checked_store(project) as store:
+            build_tables(store, ["annual_impact"])
+            if store.read("annual_impact").is_empty():
+                print_failures(project, downloads.sources)
+                raise AvertedError(_NO_RESULT)
+
+
+def _require_a_result(project: Project) -> None:
+    with open_release_database(chosen_release(project)) as database:
+        if not database.sql("from annual_impact limit 1").fetchall():
+            raise AvertedError(_NO_RESULT)

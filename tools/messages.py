@@ -7,7 +7,7 @@ registries of products, parameters, columns and countries, so that no sentence i
 import ast
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import count, product
 from pathlib import Path
@@ -19,6 +19,7 @@ import numpy as np
 from babel.messages.catalog import Catalog
 from babel.messages.pofile import read_po, write_po
 
+from averted.engine.setting_tables import indicator_defaults
 from averted.explanation.recording import Recorded
 from averted.language import catalogue
 from averted.language.catalogue import COUNTRY_NAME, QUESTIONS, SHEET, STORED, UNIT
@@ -73,6 +74,7 @@ def extracted() -> Catalog:
         *_in_templates(),
         *_in_sql(),
         *_of_tables(),
+        *_of_reference(),
         *_of_products(),
     ):
         if text:
@@ -131,6 +133,9 @@ def _of_tables() -> Iterator[Found]:
         yield None, label(re.sub("_(lower|upper)$", "", name)), "A column's heading"
         yield None, column.meaning, "A column's meaning"
         yield None, column.unit, "A column's unit"
+
+
+def _of_reference() -> Iterator[Found]:
     yield from ((COUNTRY_NAME, row["name"], row["iso3"]) for row in country_rows())
     yield from (
         (QUESTIONS, text, "Read back from saved workbooks: never change it") for text in (*HEADINGS, YES, NO)
@@ -152,7 +157,7 @@ def _of_products() -> Iterator[Found]:
         for each in products.values():
             yield None, each.title, "A product"
             yield from _of_parameters(each)
-            yield from _of_sources(each)
+            yield from _of_sources(value.source for value in each.assignments)
             yield from _of_calculation(each)
             for need in each.model.needs:
                 if need.required and need.indicator in INDICATORS:
@@ -160,6 +165,7 @@ def _of_products() -> Iterator[Found]:
             if each.model.endemic or each.model.mass_treatment:
                 yield None, note_text("not_endemic", each.model.disease), "A note"
                 yield None, label(each.model.disease), "A disease"
+    yield from _of_sources(each["source"] for each in indicator_defaults())
     yield from ((None, note, "A note") for note in NOTES.values() if "{" not in note)
 
 
@@ -174,10 +180,9 @@ def _of_parameters(product: Product) -> Iterator[Found]:
             yield None, parameter.question[key], "A figure that only the programme knows"
 
 
-def _of_sources(product: Product) -> Iterator[Found]:
-    for each in product.assignments:
-        for part in each.source.split(RANGE):
-            yield None, reason_of(part) or "", "The reason for an assumption"
+def _of_sources(sources: Iterable[str]) -> Iterator[Found]:
+    for part in (part for source in sources for part in source.split(RANGE)):
+        yield None, reason_of(part) or "", "The reason for an assumption"
 
 
 def _of_calculation(of: Product) -> Iterator[Found]:

@@ -17,7 +17,7 @@ from .references import local_source
 Products = Mapping[str, Mapping[str, Any]]
 """The `[products]` tables of averted.toml."""
 
-_UNIT = {"unit": local_unit}
+_UNIT: dict[str, Callable[[str], str]] = {"unit": local_unit}
 _TEXTS: dict[str, dict[str, Callable[[str], str]]] = {
     "countries": {"name": partial(translated, context=COUNTRY_NAME)},
     "products": {"title": translated} | _UNIT,
@@ -57,7 +57,8 @@ def translate_tables(database: DuckDBPyConnection, products: Products) -> None:
             if own := with_own(column, products):
                 local = f"if(product in ?, {column}, {local})"
                 values.append(own)
-            replaced.append(f"{local} as {column}")
+            order = " collate noaccent" if table == "countries" else ""  # Égypte comes before Fidji.
+            replaced.append(f"{local}{order} as {column}")
             values += [list(map(translate, texts)), texts]
         database.execute(
             f"create temp table copy as select * replace ({', '.join(replaced)}) from {table}", values

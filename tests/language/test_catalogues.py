@@ -38,9 +38,9 @@ def faults(catalogue, template):
         elif any(placeholders(text) != placeholders(english) for text in texts):
             yield f"placeholders: {key}"
         # The page takes a message for markup.
-        elif any(re.findall("<[^>]*>?|&", text) != re.findall("<[^>]*>?|&", english) for text in texts):
-            yield f"markup: {key}"
-        elif any(text.count('"') > english.count('"') for text in texts):
+        elif any(
+            re.findall("<[^>]*>?|&", text) != re.findall("<[^>]*>?|&", english) for text in texts
+        ) or any(text.count('"') > english.count('"') for text in texts):
             yield f"markup: {key}"
 
 

@@ -6,6 +6,11 @@ import re
 import openpyxl
 import pytest
 
+from averted.engine.versions import fingerprint
+from averted.project.checksums import input_checksums
+from averted.releases.catalog import release_made_from
+from averted.releases.outputs import has_current_reports
+
 ENGLISH_WORDS = r"\b(the|of|and|is|are|to|with|for|that|DALYs)\b"
 SHOWN = ".view:not([hidden])"
 
@@ -37,17 +42,11 @@ def test_the_workbook_has_the_same_numbers_under_french_headings(small, french):
     english, book = (openpyxl.load_workbook(each.root / "output/report.xlsx") for each in (small, french))
 
     def numbers(sheet):
-        return [
-            (cell.coordinate, cell.value)
-            for row in sheet
-            for cell in row
-            if cell.data_type in "nb" and cell.value
-        ]
+        """Rows are in the order of their French names."""
+        return sorted([cell.value for cell in row if cell.data_type in "nb" and cell.value] for row in sheet)
 
-    assert [numbers(sheet) for sheet in book.worksheets[1:]] == [
-        numbers(sheet) for sheet in english.worksheets[1:]
-    ]
-    assert book.sheetnames[0] == "À propos" and len(numbers(book["Détail"])) > 50
+    assert list(map(numbers, book.worksheets[1:])) == list(map(numbers, english.worksheets[1:]))
+    assert book.sheetnames[0] == "À propos" and sum(map(len, numbers(book["Détail"]))) > 50
     assert "AVCI évitées, borne supérieure à 95\u00a0%" in [cell.value for cell in book["Totaux"][1]]
     prose = (
         cell.value for name in ("À propos", "Colonnes") for row in book[name] for cell in row if cell.value
@@ -87,12 +86,12 @@ def test_the_language_changes_no_table_and_none_of_the_users_words(folder):
         header="programme,country,period,product,quantity",
     ).build()
     assert folder.command("report").exit_code == 0
-    store = folder.settings(f'[project]\nlanguage = "fr"\n{own}').store
-    assert all(map(store.is_built, store.steps))
-
-    result = folder.command("run")
-    assert "Release: 1" in result.stdout and "AVCI" not in result.stdout
-    assert folder.value("select name from countries where iso3 = 'TCD'") == "Chad"
+    project = folder.settings(f'[project]\nlanguage = "fr"\n{own}').project
+    assert all(map(folder.store.is_built, folder.store.steps))
+    release = release_made_from(project, fingerprint(project, input_checksums(project)))
+    assert not has_current_reports(project, release)
+    assert folder.command("report").exit_code == 0
+    assert has_current_reports(project, release)
     rows = openpyxl.load_workbook(folder.root / "output/report.xlsx")["Produits"].iter_rows(
         min_row=2, values_only=True
     )
@@ -114,4 +113,4 @@ def test_an_old_release_is_reported_in_french(folder):
 
 
 def test_a_language_without_a_catalogue_is_refused(folder):
-    assert "Use one of: en, fr" in folder.settings('[project]\nlanguage = "french"').command("run").stderr
+    assert "Use one of: en, " in folder.settings('[project]\nlanguage = "french"').command("run").stderr

@@ -73,7 +73,7 @@ def test_the_calculator_reads_and_writes_french_numbers(french, by_hand, visit):
 def test_the_brief_has_no_english_but_its_citations(french, by_hand):
     assert french.command("brief", "pneumonia_ppt", "Mali", "2022", "--language", "fr").exit_code == 0
     text = words_of(french.root / "output/briefs/pneumonia_ppt-MLI-2022.html", "<ol>.*?</ol>")
-    assert f"(Mali) : environ {1000 * by_hand.dalys['MLI']:.0f} AVCI évitées pour 1 000 cures" in text
+    assert f"– Mali : environ {1000 * by_hand.dalys['MLI']:.0f} AVCI évitées pour 1 000 cures" in text
     assert [line for line in text.splitlines() if re.search(ENGLISH_WORDS, line)] == []
     assert "traduit de l’anglais par un modèle" in text
 

@@ -44,7 +44,7 @@ def propose_place(name: str, column: list[str], whole: str | None = None) -> Pro
             "comment": message("It is a region, so its units can be counted but not modelled."),
         }
     if iso3 := nearest_country(name, column):
-        return {"proposal": country_name(iso3), "comment": f'Did you mean "{country_name(iso3)}"?'}
+        return {"proposal": country_name(iso3), "comment": _asking(country_name(iso3))}
     return {"comment": suggest_countries(name).strip()}
 
 
@@ -131,7 +131,7 @@ def _for_item(text: str, reading: NameReading | None, names: Names, counted_in: 
                 product=product,
             )
             return {"proposal": UNMODELLED, "comment": comment}
-        comment = stored('Did you mean "{product}"? Its unit is the {unit}.', product=product, unit=unit)
+        comment = _asking(product) + " " + stored("Its unit is the {unit}.", unit=unit)
         return {"proposal": product, "comment": comment}
     if is_beside_third_drug(text, names.units):
         comment = message(
@@ -146,4 +146,8 @@ def _for_item(text: str, reading: NameReading | None, names: Names, counted_in: 
     ]
     if len(near) != 1:
         return {}
-    return {"comment": stored('Did you mean "{product}"? Not all of its words fit.', product=near[0])}
+    return {"comment": _asking(near[0]) + " " + message("Not all of its words fit.")}
+
+
+def _asking(name: str) -> str:
+    return stored("Did you mean {choices}?", choices=f'"{name}"')

@@ -10,7 +10,8 @@ import messages
 import pytest
 from babel.messages.pofile import read_po
 
-from averted.language.catalogue import QUESTIONS, SHEET, UNIT, languages, speaking
+from averted.language.catalogue import QUESTIONS, SHEET, STORED, UNIT, languages, speaking
+from averted.language.stored import local_text
 from averted.language.units import english_unit, local_unit
 from averted.reference.spelling import name_key, normalise
 
@@ -21,6 +22,10 @@ def forms(text):
 
 def placeholders(text):
     return {(name, form) for _, name, form, _ in Formatter().parse(text) if name is not None}
+
+
+def markup(text):
+    return re.findall("<[^>]*>?|&", text)
 
 
 def faults(catalogue, template):
@@ -38,9 +43,7 @@ def faults(catalogue, template):
         elif any(placeholders(text) != placeholders(english) for text in texts):
             yield f"placeholders: {key}"
         # The page takes a message for markup.
-        elif any(
-            re.findall("<[^>]*>?|&", text) != re.findall("<[^>]*>?|&", english) for text in texts
-        ) or any(text.count('"') > english.count('"') for text in texts):
+        elif any(markup(text) != markup(english) or text.count('"') > english.count('"') for text in texts):
             yield f"markup: {key}"
 
 
@@ -85,6 +88,12 @@ def test_the_words_that_are_read_back_have_one_meaning_each(catalogue):
         # Somebody may type the English word.
         assert english_unit(plural) == plural
         assert name_key(english_unit(singular)) in (name_key(singular), name_key(plural))
+
+
+def test_no_pattern_takes_the_sentences_of_another(catalogue):
+    for each in (each for each in catalogue if each.context == STORED):
+        values = {name: "7 x" if name == "amount" else "7" for name, _ in placeholders(each.id)}
+        assert local_text(each.id.format(**values)) == each.string.format(**values)
 
 
 def test_french_has_its_own_typography():

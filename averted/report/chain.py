@@ -38,7 +38,7 @@ class Chain:
     box_height: int = BOX_HEIGHT
 
 
-def chain(explanation: Explanation, unit: str) -> Chain:
+def chain(explanation: Explanation, unit: str = "") -> Chain:
     """One box for the units and for each quantity in proportion to them, after the boxes that it is made from."""
     alike: dict[str, list[CalculationStep]] = {}
     for step in explanation.steps:
@@ -46,7 +46,7 @@ def chain(explanation: Explanation, unit: str) -> Chain:
             alike.setdefault(step.label, []).append(step)
 
     columns, inputs_of = {"": 0}, {}
-    texts = {"": (rounded(explanation.units), plural(unit))}
+    texts = {"": (rounded(explanation.units), plural(unit or explanation.coefficient["unit"]))}
     for label, steps in alike.items():
         inputs_of[label] = [other for other in columns if any(_uses(step, other) for step in steps)]
         columns[label] = 1 + max((columns[other] for other in inputs_of[label]), default=0)

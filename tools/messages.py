@@ -33,8 +33,9 @@ from averted.project.database import database_of
 from averted.reference.approaches import APPROACHES
 from averted.reference.areas import AREA_BASES
 from averted.reference.evidence import GRADES
-from averted.reference.indicators import INDICATORS
+from averted.reference.indicators import INDICATORS, how_to_add
 from averted.reference.places import country_rows
+from averted.reference.publications import UPDATES, publications
 from averted.reference.spelling import plural
 from averted.reference.vocabulary import vocabulary
 from averted.report.columns import column_of
@@ -143,6 +144,9 @@ def _of_reference() -> Iterator[Found]:
     yield from ((None, text, "A grade of evidence") for grade in GRADES.items() for text in grade)
     yield from ((None, text, "What an area's figure rests on") for text in AREA_BASES.values())
     yield from ((None, text.replace("_", " "), "A way of discounting") for text in get_args(Discounting))
+    files = (*publications().values(), *(each.publication for each in UPDATES))
+    yield from ((None, file.title, "A publisher's file") for file in files)
+    yield STORED, how_to_add("{words}", "{code_folder}", "{code}"), 'It finishes "Add ..."'
     yield from ((None, text, "An approach") for text in APPROACHES)
     yield from ((None, text, "A movement of goods") for text in (*vocabulary()["movements"], "done"))
 

@@ -2,8 +2,8 @@
 
 The name of a placeholder, up to any underscore, says what becomes of its value: a `number` gets the language's marks,
 and a `unit`, an `amount` ("30 tablets"), a `country` and further `words` are translated, and so is the "or" between
-`choices` that are quoted names or codes. Any other value may be the user's own text, and stays.
-So does a sentence that the catalogue does not have.
+`choices` that are quoted names or codes. A `code` is one word. It stays, as does any other value, which may be
+the user's own text. A sentence that the catalogue does not have stays too.
 """
 
 import re
@@ -17,7 +17,7 @@ from .messages import say, translated
 from .units import local_unit
 
 _NUMBER = r"-?\d[\d,.]*(?:e[+-]\d+)?"
-_SHAPES = {"number": _NUMBER, "amount": rf"{_NUMBER} [^,.]+?"}
+_SHAPES = {"number": _NUMBER, "code": r"\S+?", "amount": rf"{_NUMBER} [^,.]+?"}
 _SENTENCE_GAP = re.compile(r"(?<=[.?]) ")
 _OPERATOR = re.compile(r"( [x/=] )")
 _LONGEST = 2000  # Beyond this it is mostly the user's text, and matching would be slow.

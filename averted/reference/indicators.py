@@ -97,21 +97,28 @@ class Indicator:
         return self.kind not in ("count", "flag") and not self.local
 
 
-def _open(what: str, folder: str, download: str) -> str:
+def how_to_add(what: str, folder: str, download: str) -> str:
     return f"{what} to inputs/{folder}/ (`averted fetch {download}` gets it)"
 
 
+def health_estimates_of(disease: str) -> str:
+    return f"WHO's Global Health Estimates for {disease.replace('_', ' ')}"
+
+
+def _ghe(disease: str) -> str:
+    return how_to_add(health_estimates_of(disease), "who", "ghe")
+
+
 def _world_bank(code: str) -> str:
-    return _open(f"the World Bank's {code}", "worldbank", "worldbank")
+    return how_to_add(f"the World Bank's {code}", "worldbank", "worldbank")
 
 
 _GBD = "a GBD export of {} to inputs/gbd/"
-_GHE = _open("WHO's Global Health Estimates", "who", "ghe")
-_CHILD_DEATHS = _open("UN IGME's child deaths by cause", "unicef", "unicef")
-_MALARIA_REPORT = _open("the World Malaria Report's annex", "who", "malaria")
+_CHILD_DEATHS = how_to_add("UN IGME's child deaths by cause", "unicef", "unicef")
+_MALARIA_REPORT = how_to_add("the World Malaria Report's annex", "who", "malaria")
 _WITHOUT_INCIDENCE = 'approach = "revised" under [method], with which the open sources are enough'
 _CUSTOM = "{} to a file in inputs/custom/"
-_OPEN_DEATHS = {("measles", "u5"): _CHILD_DEATHS, ("cervical_cancer", "all"): _GHE}
+_OPEN_DEATHS = {("measles", "u5"): _CHILD_DEATHS, ("cervical_cancer", "all"): _ghe("cervical_cancer")}
 _GBD_CAUSES = {
     "pneumonia": "lower respiratory infections",
     "malaria": "malaria",
@@ -132,7 +139,7 @@ def _share(name: str, meaning: str, supply: str, **more: Any) -> Indicator:
 
 
 def _demography() -> Iterator[Indicator]:
-    supply = _open("UNPD's population by five-year age group", "unpd", "unpd")
+    supply = how_to_add("UNPD's population by five-year age group", "unpd", "unpd")
     for name, ages, words in (
         ("population", "all", "of all ages"),
         ("population_u5", "u5", "under five"),
@@ -145,7 +152,7 @@ def _demography() -> Iterator[Indicator]:
         )
     meaning = "Share of people who are under five."
     yield _share("population_share_u5", meaning, supply, family="population", ages="u5")
-    supply = _open("UNPD's household size workbook", "unpd", "unpd")
+    supply = how_to_add("UNPD's household size workbook", "unpd", "unpd")
     yield Indicator("household_size", "mean", "people", "Mean household size.", supply, "population", 50.0)
 
 
@@ -163,7 +170,7 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
             return gbd
         if (disease, group) == ("malaria", "all"):
             return f"{_MALARIA_REPORT}, or {gbd}"
-        deaths_from = _CHILD_DEATHS if group == "u5" else _GHE
+        deaths_from = _CHILD_DEATHS if group == "u5" else _ghe(disease)
         return f"{_WITHOUT_INCIDENCE if 'incidence' in measures else deaths_from}, or {gbd}"
 
     indicator = partial(_of, disease, ages=group)
@@ -201,7 +208,7 @@ def _acute(disease: str, group: str) -> Iterator[Indicator]:
 
 
 def _malaria() -> Iterator[Indicator]:
-    tests = _open("WHO's malaria tests and positives", "who", "who")
+    tests = how_to_add("WHO's malaria tests and positives", "who", "who")
     yield _share("malaria_fever_positivity", "Share of treated fevers that are malaria.", tests)
     yield _of("malaria", "at_risk", "count", "people", "People at risk of malaria.", _MALARIA_REPORT)
     for name, count, limit in (("mortality", "deaths", 1.0), ("incidence", "cases", _MOST_EPISODES)):
@@ -262,7 +269,9 @@ def _hiv() -> Iterator[Indicator]:
 def _mass_treatment(disease: str) -> Iterator[Indicator]:
     label = disease.replace("_", " ")
     codes = "NTD_6, NTD_7 and NTD_8" if disease == "trachoma" else f"treatment figures for {label}"
-    supply = _open(f"WHO's {codes}", "who", "who" if disease in ("trachoma", "onchocerciasis") else "pct")
+    supply = how_to_add(
+        f"WHO's {codes}", "who", "who" if disease in ("trachoma", "onchocerciasis") else "pct"
+    )
     for name, people in (("need", "who need"), ("treated", "who were given")):
         meaning = f"People {people} mass treatment for {label}."
         yield _of(disease, name, "count", "people", meaning, supply, own_year_only=True)
@@ -282,7 +291,12 @@ def _mass_treatment(disease: str) -> Iterator[Indicator]:
 def _trachoma() -> Iterator[Indicator]:
     export = _GBD.format("trachoma (DALYs and prevalence as numbers, all ages)")
     yield _of(
-        "trachoma", "dalys", "count", "DALYs", "DALYs lost to trachoma in a year.", f"{_GHE}, or {export}"
+        "trachoma",
+        "dalys",
+        "count",
+        "DALYs",
+        "DALYs lost to trachoma in a year.",
+        f"{_ghe('trachoma')}, or {export}",
     )
     yield _of("trachoma", "cases", "count", "people", "People who have trachoma.", export)
     meaning = "Share of people who have trachoma."
@@ -296,7 +310,7 @@ def _trachoma() -> Iterator[Indicator]:
 def _worms() -> Iterator[Indicator]:
     for name in ("lymphatic_filariasis", "onchocerciasis", "schistosomiasis", *WORMS):
         label = name.replace("_", " ")
-        export = f"{_GHE}, or {_GBD.format(f'{label} (DALYs as numbers, all ages)')}"
+        export = f"{_ghe(name)}, or {_GBD.format(f'{label} (DALYs as numbers, all ages)')}"
         group = "soil_transmitted_helminths" if name in WORMS else None
         yield _of(name, "dalys", "count", "DALYs", f"DALYs lost to {label} in a year.", export, part_of=group)
     meaning = "Share of school-age children with any soil-transmitted helminth."
@@ -304,7 +318,7 @@ def _worms() -> Iterator[Indicator]:
 
 
 def _tuberculosis() -> Iterator[Indicator]:
-    supply = _open("WHO's TB burden estimates", "who", "tb")
+    supply = how_to_add("WHO's TB burden estimates", "who", "tb")
     meaning = "Incidence of tuberculosis."
     yield _of("tb", "incidence", "share", "cases per person-year", meaning, supply, trend_among="population")
     yield _share("tb_hiv_share", "Share of new tuberculosis cases who have HIV.", supply)
@@ -367,9 +381,9 @@ def _child_health() -> Iterator[Indicator]:
     )
     for disease in ACUTE_DISEASES:
         meaning = f"Share of the deaths from {disease} that are under five."
-        share = _of(disease, "share_of_deaths", "share", "0-1", meaning, _GHE, ages="u5", local=True)
+        share = _of(disease, "share_of_deaths", "share", "0-1", meaning, _ghe(disease), ages="u5", local=True)
         yield replace(share, top=f"{disease}_deaths_u5", bottom=f"{disease}_deaths_all", revised_only=True)
-    supply = _open("UNICEF's coverage surveys", "unicef", "unicef")
+    supply = how_to_add("UNICEF's coverage surveys", "unicef", "unicef")
     for name, meaning in (
         ("net_use", "Share of children under five who sleep under an insecticidal net."),
         ("fever_care_seeking", "Share of children with fever for whom care is sought."),

@@ -52,6 +52,7 @@ _FOR_ANY_PART = {
     "price_factors": ("year", "price_year", "factor", "source", "question"),
     "country_thresholds": ("iso3", "year", "threshold", "source"),
     "distribution_amounts": ("product", "doubt"),
+    "missing_files": ("file", *_CELL, "input", "instead", "direction", "remedy"),
     "coefficients": (
         *(*_CELL, "unit", "population", "basis", "note"),
         *("dalys_per_unit", "dalys_per_unit_lower", "dalys_per_unit_upper", "deaths_per_unit"),

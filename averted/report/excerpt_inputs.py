@@ -20,6 +20,7 @@ from averted.schema.result_columns import CELL
 from averted.schema.tables import TABLES
 
 from .disclosure import SETTINGS
+from .missing_files import ANOTHER_PRODUCT
 
 _OWN_DATA, _OWN_SETTING = "The project's own data", "The project's own setting"
 _PUBLIC_FOLDERS = [name for name, source in SOURCES.items() if not source.own]
@@ -43,6 +44,7 @@ def inputs_behind(
         "products": products,
         "parameters": _parameters(release, products, impact, in_countries),
         "coefficients": of_cells(release, "coefficients", impact),
+        "missing_files": _missing_files(release, impact, unmodelled),
         "coefficient_inputs": inputs.with_columns(
             source=pl.coalesce(
                 pl.when(is_shipped | _CITES_PUBLISHERS).then(source),
@@ -69,6 +71,13 @@ def inputs_behind(
         "release_inputs": _publishers_files(release, [inputs, factors], in_countries),
         "release": _record(release, title, period),
     }
+
+
+def _missing_files(release: StoredRelease, *parts: pl.DataFrame) -> pl.DataFrame:
+    """A product with which the part shares its credit may be another's, and is not named."""
+    rows = of_cells(release, "missing_files", pl.concat(part.select(CELL) for part in parts).drop_nulls())
+    is_product = pl.col("instead") == "credit"
+    return rows.with_columns(input=pl.when(is_product).then(pl.lit(ANOTHER_PRODUCT)).otherwise("input"))
 
 
 def of_cells(release: StoredRelease, table: str, cells: pl.DataFrame) -> pl.DataFrame:

@@ -24,6 +24,7 @@ from .changes import changes_since_last
 from .doubts import doubts_about_amounts
 from .excerpt import Choice, choose, excerpt
 from .findings import findings
+from .missing_files import missing_files
 from .money import questions_about_costs
 from .open_figures import figures_to_ask
 from .page import page
@@ -110,6 +111,7 @@ def _workbook(
     )
     notes = [
         *doubts_about_amounts(database)[:_MOST_DOUBTS],
+        *missing_files(database),
         *warnings,
         *questions_about_costs(database),
         *remarks,

@@ -107,7 +107,18 @@ GAP_FILLED = Table(
     published=False,
 )
 
+POPULATION_YEARS = "population_years"
+
 INDICATOR_TABLES = (
+    Table(
+        POPULATION_YEARS,
+        "One row: the years that are kept of a large file of population.",
+        (
+            integer("first_year", "The first."),
+            integer("last_year", "The last."),
+        ),
+        published=False,
+    ),
     Table(
         "pct_totals",
         "One row per file, disease, country and year of the preventive chemotherapy databank.",

@@ -68,6 +68,7 @@ _WITHIN_LIMIT = Rule(
     "Write shares from 0 to 1 (47% is 0.47) and rates per person-year, not per 1,000 or 100,000.",
 )
 _FLAGS = [name for name, indicator in INDICATORS.items() if indicator.kind == "flag"]
+_WORLD_BANK_PERCENTS = ["SH.DYN.AIDS.ZS", "SH.HIV.ARTC.ZS", "SH.MLR.NETS.ZS", "SH.STA.ORTH", "SH.STA.ARIC.ZS"]
 _AGAIN = "Download the file again, or correct the value."
 _IN_ORDER = Rule(
     "lower is not above upper",
@@ -289,7 +290,7 @@ SOURCE_TABLES = (
         ),
         key=(*_KEY, "code"),
         rules=(
-            _percent(pl.col("code").is_in(["SH.DYN.AIDS.ZS", "SH.HIV.ARTC.ZS"])),
+            _percent(pl.col("code").is_in(_WORLD_BANK_PERCENTS)),
             Rule(
                 "value is 0 or more, except for inflation",
                 (pl.col("value") >= 0) | ((pl.col("code") == DEFLATOR) & (pl.col("value") > -100)),

@@ -9,6 +9,7 @@ from .area_tables import AREA_TABLES
 from .coefficient_tables import COEFFICIENT_TABLES, MODEL_INTERVALS, MODEL_RESULTS
 from .cost_tables import CONVERTED_COSTS, COUNTRY_THRESHOLDS, PRICE_FACTORS
 from .credit_tables import CREDIT_TABLES
+from .gap_tables import GAP_TABLES
 from .impact_tables import IMPACT_TABLES
 from .indicator_tables import INDICATOR_TABLES
 from .release_tables import RELEASE_TABLES
@@ -51,6 +52,7 @@ TABLES = {
         COUNTRY_THRESHOLDS,
         *CREDIT_TABLES,
         *IMPACT_TABLES,
+        *GAP_TABLES,
         *SCENARIO_TABLES,
         *RELEASE_TABLES,
     )

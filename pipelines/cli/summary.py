@@ -14,6 +14,7 @@ from averted.report.account import account_totals
 from averted.report.data_age import AGE_OF_TOTALS, age_of_total
 from averted.report.doubts import HEADING, doubts_about_amounts
 from averted.report.findings import BASES, DALYS_BY_BASIS, DALYS_BY_EVIDENCE
+from averted.report.missing_files import MISSING_FILES, missing_files
 from averted.report.widest import Widest, widest_totals
 from averted.report.wording import additional, round_to_digits, share
 from averted.schema.row import Row
@@ -36,6 +37,7 @@ def print_summary(project: Project, *, verbose: bool = True, with_result: bool =
         if verbose:
             _products(database)
         _bases(database, verbose)
+        say_some(MISSING_FILES, missing_files(database), "missing_files")
         _costs(database)
         print_areas(database, project, verbose)
         _scenarios(database)
@@ -61,6 +63,7 @@ def print_headline(project: Project) -> None:
             "select count(*), sum(units) from unmodelled_distribution"
         ).fetchall()
         doubts = doubts_about_amounts(database)
+        lacks_files = database.sql("from missing_files where direction != 'same' limit 1").fetchall()
         questions = money.questions_about_costs(database)
         ages = records(database, f"from ({AGE_OF_TOTALS}) order by year desc, dalys_averted desc limit 1")
     heading("Result")
@@ -72,6 +75,8 @@ def print_headline(project: Project) -> None:
     _widest(widest)
     for age in ages:
         say(("" if widest.is_one_year else f"{age['programme']}, {age['year']}: ") + age_of_total(age))
+    if lacks_files:
+        say(f'Some files are missing: see "{MISSING_FILES}" above.')
     if questions:
         say(f'Some costs need your answer: see "{money.HEADING}" above.')
     if left_out:

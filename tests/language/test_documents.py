@@ -47,7 +47,7 @@ def test_the_workbook_has_the_same_numbers_under_french_headings(small, french):
 
     assert list(map(numbers, book.worksheets[1:])) == list(map(numbers, english.worksheets[1:]))
     assert book.sheetnames[0] == "À propos" and sum(map(len, numbers(book["Détail"]))) > 50
-    assert "AVCI évitées, borne supérieure à 95\u00a0%" in [cell.value for cell in book["Totaux"][1]]
+    assert "AVCI évitées, borne sup. à 95\u00a0%" in [cell.value for cell in book["Totaux"][1]]
     prose = (
         cell.value for name in ("À propos", "Colonnes") for row in book[name] for cell in row if cell.value
     )

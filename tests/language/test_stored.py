@@ -24,6 +24,12 @@ def spaced(text):
             "DALYs per unit are 3.25 times those of the year before.",
             "Les AVCI par unité valent 3,25 fois celles de l’année précédente.",
         ),
+        (
+            "Add UNAIDS's estimates to inputs/unaids/ (`averted fetch unaids` gets it), and WHO's NTD_6 to inputs/who/ "
+            "(`averted fetch who` gets it).",
+            "Ajoutez les estimations de l’ONUSIDA dans inputs/unaids/ (téléchargement : `averted fetch unaids`), et "
+            "l’indicateur NTD_6 de l’OMS dans inputs/who/ (téléchargement : `averted fetch who`).",
+        ),
         ("How many tablets are in one box?", "Quelle quantité, en comprimés, y a-t-il par boîte ?"),
         ("It is a copy of inputs/v1.2,3.csv.", "Cette donnée est une copie de inputs/v1.2,3.csv."),
         ('Did you mean "Yes or No" or "Deaths"?', "S’agit-il de « Yes or No » ou « Deaths » ?"),

@@ -338,8 +338,10 @@ def play(server, inputs):
     for flow in ("CME_CAUSE_OF_DEATH", "MNCH"):
         routes[f"sdmx/data/UNICEF,{flow}"] = gzip.decompress((inputs / f"unicef/{flow}.csv.gz").read_bytes())
     for code in used_codes("worldbank"):
-        path = next(inputs.parents[1].rglob(f"{code}.json.gz"))
-        head, rows = json.loads(gzip.decompress(path.read_bytes()))
+        if path := next(inputs.parents[1].rglob(f"{code}.json.gz"), None):
+            head, rows = json.loads(gzip.decompress(path.read_bytes()))
+        else:  # There is no real copy of some of the series that only stand in for others.
+            head, rows = {"sourceid": "2"}, [row | {"indicator": {"id": code}} for row in world_bank_rows(50)]
         routes[f"wb/country/all/indicator/{code}"] = world_bank(
             rows, 1000, "16" if head["sourceid"] == "16" else None
         )
@@ -362,6 +364,10 @@ def test_start_goes_from_six_rows_to_a_report(folder, server, shared, tmp_path):
     # The tuberculosis service is down.
     assert f"save the file in {folder.root / 'inputs' / 'who'}: {server.url}/tb" in said
     assert folder.rows("select product from unmodelled_distribution") == [("tb_treatment",)]
+    lacking = (
+        "TB burden estimates. Not known: tb_case_detection, tb_hiv_share, tb_incidence. The totals leave out"
+    )
+    assert lacking in said and lacking in (folder.root / "output/report.html").read_text("utf-8")
     deaths = dict(folder.rows("select product, deaths_averted from annual_impact"))
     assert len(deaths) == 6
     # Nigeria's deaths from diarrhoea follow their trend of -0.0612 from 2019, for 0.9 + 0.81 + 0.729 + 0.6561 years.

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 import polars as pl
 
+from averted.language.messages import message, stored
 from averted.reference.indicators import Indicator
 from averted.reference.publications import UPDATES, Publication
 from averted.schema.gap_tables import LACKING_FILES, REMEDIES
@@ -41,7 +43,7 @@ def lacking_tables(
 
 def _row(indicator: str, origin: str | None, file: Publication, iso3: str | None = None) -> Row:
     about = {"indicator": indicator, "origin": origin, "iso3": iso3}
-    return about | {"file": file.title, "remedy": f"Add {file.supply}."}
+    return about | {"file": file.title, "remedy": _add(file.supply)}
 
 
 def _files_that_would_serve(routes: Sequence[Route]) -> list[Publication]:
@@ -58,9 +60,24 @@ def _remedy(indicator: Indicator, routes: Sequence[Route]) -> str:
     """It never asks for a file that the project has."""
     routes = [route for route in routes if route.origin != MIXED]
     if any(route.is_open and not route.lacking for route in routes):
-        others = [file.supply for file in _files_that_would_serve(routes)][:1]
-        choices = ", or ".join([*others, f"{indicator.name} to a file in inputs/custom/"])
-        return f"The project's files give it, but not for this country near this year. Add {choices}."
+        supply = stored("{indicator} to a file in inputs/custom/", indicator=indicator.name)
+        for file in _files_that_would_serve(routes)[:1]:
+            supply = stored("{words}, or {words_other}", words=file.supply, words_other=supply)
+        return (
+            message("The project's files give it, but not for this country near this year.")
+            + " "
+            + _add(supply)
+        )
     if begun := [route for route in routes if route.is_begun and route.lacking]:
-        return f"Add {', and '.join(file.supply for file in _fewest_files(begun))}."
-    return f"Add {indicator.supply}."
+        supplies = (file.supply for file in _fewest_files(begun))
+        return _add(
+            reduce(
+                lambda one, other: stored("{words}, and {words_other}", words=one, words_other=other),
+                supplies,
+            )
+        )
+    return _add(indicator.supply)
+
+
+def _add(supply: str) -> str:
+    return stored("Add {words}.", words=supply)

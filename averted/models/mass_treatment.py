@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from averted.language.messages import message
 from averted.models.core.coverage import burden_averted
 from averted.models.core.daly import Convention, Values
 from averted.models.core.impact import Impact
@@ -41,10 +42,10 @@ _FEWEST_TREATED = 10_000
 
 _HELMINTHS, _FILARIASIS = "soil_transmitted_helminths", "lymphatic_filariasis"
 _DRUGS = {
-    "trachoma": "azithromycin",
-    "onchocerciasis": "ivermectin",
-    "schistosomiasis": "praziquantel",
-    _HELMINTHS: "albendazole or mebendazole",
+    "trachoma": message("azithromycin"),
+    "onchocerciasis": message("ivermectin"),
+    "schistosomiasis": message("praziquantel"),
+    _HELMINTHS: message("albendazole or mebendazole"),
 }
 
 
@@ -60,7 +61,7 @@ def regimen(disease: str, x: Inputs) -> Regimen:
         # DEC is given only where onchocerciasis is known to be absent.
         dec = x["onchocerciasis_endemic"] == 0
         efficacy = np.where(dec, x["efficacy_with_dec"], x["efficacy_with_ivermectin"])
-        drug = np.where(dec, "DEC + albendazole", "ivermectin + albendazole")
+        drug = np.where(dec, message("DEC + albendazole"), message("ivermectin + albendazole"))
         return Regimen(drug, {disease: (x[f"{disease}_dalys"], efficacy)})
     return Regimen(
         _DRUGS[disease], {name: (x[f"{name}_dalys"], x[f"{name}_efficacy"]) for name in _infections(disease)}

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from averted.language.messages import stored
 from averted.project.settings.mistakes import SETTINGS_FILE
 
 
@@ -32,4 +33,6 @@ def published_figures(world_bank: pl.LazyFrame, code: str) -> dict[tuple[str, in
 
 
 def how_to_get(code: str) -> str:
-    return f"Add the World Bank's {code} to inputs/worldbank/ (`averted fetch worldbank` gets it)."
+    return stored(
+        "Add the World Bank's {code} to inputs/worldbank/ (`averted fetch worldbank` gets it).", code=code
+    )

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from averted.language.messages import message, stored
 from averted.project.settings.costs import DELIVERED
 from averted.project.settings.mistakes import SETTINGS_FILE
 from averted.project.settings.sections import Settings
@@ -17,7 +18,11 @@ from .figures import Figure, how_to_get, published_figures
 # The medians of Pichon-Riviere et al. 2023, which are per QALY and taken at second hand.
 # An assumption: GDP per head stands in for the gross national income by which the World Bank groups countries, and its
 # limits of July 2024, in dollars, hold for every year.
-_GROUPS = (("low", 1145, 0.24), ("lower-middle", 4515, 0.35), ("upper-middle", 14_005, 0.58))
+_GROUPS = (
+    (message("low-income"), 1145, 0.24),
+    (message("lower-middle-income"), 4515, 0.35),
+    (message("upper-middle-income"), 14_005, 0.58),
+)
 
 
 def country_thresholds(
@@ -34,7 +39,9 @@ def country_thresholds(
             gdp.get((iso3, year)), year, factors.get(year, 1.0), rates, settings
         )
         if "threshold" not in found:
-            found["source"] += f" You can write thresholds.{iso3} = ... under [costs] in averted.toml."
+            found["source"] += " " + stored(
+                "You can write thresholds.{iso3} = ... under [costs] in averted.toml.", iso3=iso3
+            )
         rows.append({"iso3": iso3, "year": year} | found)
     return pl.DataFrame(rows, COUNTRY_THRESHOLDS.schema)
 
@@ -54,18 +61,26 @@ def _from_gdp(
 ) -> Row:
     """It is converted and inflated as that year's costs are."""
     if gdp is None:
-        return {"source": f"GDP per head is not known for {year}. {how_to_get(GDP_PER_HEAD)}"}
+        return {
+            "source": stored("GDP per head is not known for {year}.", year=year)
+            + " "
+            + how_to_get(GDP_PER_HEAD)
+        }
     if not (groups := [(name, share) for name, limit, share in _GROUPS if gdp.value <= limit]):
-        return {"source": "Averted has no share of GDP for a high-income country."}
+        return {"source": message("Averted has no share of GDP for a high-income country.")}
     rate = rate_of(DOLLAR, year, settings.project.currency, settings.costs, rates)
     if rate is None or factor is None:
-        return {"source": f"The dollar's rate or the inflation since {year} is not known."}
+        return {"source": stored("The dollar's rate or the inflation since {year} is not known.", year=year)}
     name, share = groups[0]
     return {
         "threshold": share * gdp.value / rate.value * factor,
-        "source": (
-            f"{share:.0%} of GDP per head, the median for {name}-income countries (Pichon-Riviere et al. 2023); "
-            f"{rounded(gdp.value)} US dollars ({gdp.source})"
+        "source": stored(
+            "{number_share}% of GDP per head, the median for {words} countries (Pichon-Riviere et al. 2023); "
+            "{number} US dollars ({source})",
+            number_share=f"{share * 100:.0f}",
+            words=name,
+            number=rounded(gdp.value),
+            source=gdp.source,
         ),
         "source_rows": "; ".join(gdp.rows + rate.rows),
     }

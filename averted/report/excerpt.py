@@ -33,6 +33,7 @@ from averted.schema.validation import validate
 
 from .disclosure import disclosed
 from .excerpt_inputs import inputs_behind, of_cells
+from .wording import named
 
 Tables = dict[str, pl.DataFrame]
 
@@ -62,7 +63,7 @@ class Choice:
 
     @property
     def subject(self) -> str:
-        return f"{self.breakdown}: {self.value}" if self.breakdown else ""
+        return named(self.breakdown, str(self.value)) if self.breakdown else ""
 
     @property
     def title(self) -> str:

@@ -20,6 +20,7 @@ from averted.schema.result_columns import CELL
 from averted.schema.tables import TABLES
 
 from .disclosure import SETTINGS
+from .missing_files import ANOTHER_PRODUCT
 
 _OWN_DATA, _OWN_SETTING = "The project's own data", "The project's own setting"
 _PUBLIC_FOLDERS = [name for name, source in SOURCES.items() if not source.own]
@@ -76,7 +77,7 @@ def _missing_files(release: StoredRelease, *parts: pl.DataFrame) -> pl.DataFrame
     """A product with which the part shares its credit may be another's, and is not named."""
     rows = of_cells(release, "missing_files", pl.concat(part.select(CELL) for part in parts).drop_nulls())
     is_product = pl.col("instead") == "credit"
-    return rows.with_columns(input=pl.when(is_product).then(pl.lit("another product")).otherwise("input"))
+    return rows.with_columns(input=pl.when(is_product).then(pl.lit(ANOTHER_PRODUCT)).otherwise("input"))
 
 
 def of_cells(release: StoredRelease, table: str, cells: pl.DataFrame) -> pl.DataFrame:

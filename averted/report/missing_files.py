@@ -2,25 +2,28 @@
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.messages import message, say, translated
+from averted.language.stored import local_text
 from averted.releases.lookup import records
 
 MISSING_FILES = "Missing files that change these results"
+ANOTHER_PRODUCT = message("another product")
 
 _INSTEAD = {
-    "zero": "Taken as 0: {}.",
-    "nothing": "Not known: {}.",
-    "default": "Given a default: {}.",
-    "borrowed": "Borrowed from other countries: {}.",
-    "another_source": "Taken from another source or edition: {}.",
-    "credit": "Credit is shared with: {}.",
+    "zero": message("Taken as 0: {inputs}."),
+    "nothing": message("Not known: {inputs}."),
+    "default": message("Given a default: {inputs}."),
+    "borrowed": message("Borrowed from other countries: {inputs}."),
+    "another_source": message("Taken from another source or edition: {inputs}."),
+    "credit": message("Credit is shared with: {inputs}."),
 }
 # The gravest comes first.
 _DIRECTIONS = {
-    "no_result": "The totals leave out {}, for which there is no result.",
-    "lower": "That lowers the DALYs per unit of {}.",
-    "higher": "That raises the DALYs per unit of {}.",
-    "either": "The result could be higher or lower for {}.",
-    "same": "Only outcomes other than DALYs could differ for {}.",
+    "no_result": message("The totals leave out {products}, for which there is no result."),
+    "lower": message("That lowers the DALYs per unit of {products}."),
+    "higher": message("That raises the DALYs per unit of {products}."),
+    "either": message("The result could be higher or lower for {products}."),
+    "same": message("Only outcomes other than DALYs could differ for {products}."),
 }
 _MOST_PLACES = 3
 _FILES = f"""
@@ -54,21 +57,29 @@ def missing_files(database: DuckDBPyConnection) -> list[str]:
     alike: dict[tuple[str, str], list[str]] = {}
     for row in records(database, _FILES):
         inputs = (
-            words.format(row["inputs"][kind]) for kind, words in _INSTEAD.items() if kind in row["inputs"]
+            say(words, inputs=row["inputs"][kind].replace(ANOTHER_PRODUCT, translated(ANOTHER_PRODUCT)))
+            for kind, words in _INSTEAD.items()
+            if kind in row["inputs"]
         )
         effects = (
-            list(_DIRECTIONS.values())[each["gravity"]].format(_where(each["products"], each["places"]))
+            say(
+                list(_DIRECTIONS.values())[each["gravity"]], products=_where(each["products"], each["places"])
+            )
             for each in row["effects"]
         )
-        remedy = row["remedy"].replace(row["file"], "it")
-        alike.setdefault((" ".join([*inputs, *effects]), remedy), []).append(row["file"])
+        file = translated(row["file"])
+        remedy = local_text(row["remedy"]).replace(file, say("it"))
+        alike.setdefault((" ".join([*inputs, *effects]), remedy), []).append(file)
     return [
-        f"The project lacks {', '.join(files)}. {effects} "
-        + (remedy.replace(" it", " them") if len(files) > 1 else remedy)
+        say("The project lacks {files}.", files=", ".join(files))
+        + f" {effects} "
+        + (remedy.replace(" " + say("it"), " " + say("them")) if len(files) > 1 else remedy)
         for (effects, remedy), files in alike.items()
     ]
 
 
 def _where(products: list[str], places: list[str]) -> str:
-    countries = ", ".join(places) if len(places) <= _MOST_PLACES else f"{len(places)} countries"
-    return f"{', '.join(products)} in {countries}"
+    countries = (
+        ", ".join(places) if len(places) <= _MOST_PLACES else say("{number} countries", number=len(places))
+    )
+    return say("{products} in {countries}", products=", ".join(products), countries=countries)

@@ -7,6 +7,8 @@ from functools import cached_property
 
 from duckdb import DuckDBPyConnection
 
+from averted.language.catalogue import current_language
+from averted.language.messages import say
 from averted.reference.areas import AREA_BASES
 from averted.releases.catalog import StoredRelease
 from averted.releases.lookup import records, release_settings
@@ -27,6 +29,7 @@ from .references import references
 from .rendering import render
 from .tables import ReportTable
 from .widest import Widest, widest_totals
+from .wording import listed
 from .world_map import WorldMap, shapes, world_map
 
 _MOST_NAMED = 5
@@ -108,8 +111,12 @@ class Overview:
         for view in (view for view in self.views if view[table]):
             years[view.total["programme"]].append(str(view.total["year"]))
         named = [f"{programme} ({', '.join(own)})" for programme, own in years.items()]
-        more = f" and {len(named) - _MOST_NAMED} more programmes" if len(named) > _MOST_NAMED else ""
-        return "; ".join(named[:_MOST_NAMED]) + more
+        first, more = listed(named[:_MOST_NAMED]), len(named) - _MOST_NAMED
+        return (
+            say("{programmes} and {number} more programmes", programmes=first, number=more)
+            if more > 0
+            else first
+        )
 
     def _summed(self, table: str, *keys: str) -> list[Row]:
         """The rows of a table over all the views, the largest first. The ends of intervals cannot be added."""
@@ -142,7 +149,7 @@ def page(
     return render(
         "report.html",
         release=records(database, "from release")[0],
-        mark=release_mark(release) if release else "Averted, draft",
+        mark=release_mark(release, current_language()) if release else "Averted, draft",
         is_draft=release is None,
         settings=settings,
         tables=rows,
@@ -217,7 +224,8 @@ def _choices(database: DuckDBPyConnection) -> dict[str, list[Row]]:
     return {
         "products": records(
             database,
-            "select product, title, unit from products semi join coefficients using (product) order by title",
+            "select product, title, unit from products semi join coefficients using (product) "
+            "order by strip_accents(title)",
         ),
         "countries": records(database, "select iso3, name from countries order by strip_accents(name)"),
         "years": records(database, "select distinct year from coefficients order by year desc"),

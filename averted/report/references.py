@@ -6,7 +6,10 @@ from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
 
-from .wording import label
+from averted.language.catalogue import ENGLISH, current_language
+from averted.language.messages import message, say, translated
+
+from .wording import label, listed, named
 
 # An indicator that is worked out from others names each with its source.
 _CITED = r"""
@@ -22,7 +25,9 @@ _ASSUMED = re.compile(r"(?i)(?:assumption|neutral default)\b[,:;]? *")
 _REASONED = ("Ages ", "By definition", "Most people", "No source")
 """How the shipped sources start that give a reason and cite nothing."""
 _WORK = re.compile(r"(?:Derived from )?([^:;()]{1,60}? (?:19|20)\d\d(?:-\d\d-\d\d)?)(?=$|[,:;] )")
-_OWN_SETTINGS = "The project's own settings"
+_OWN_SETTINGS = message("The project's own settings")
+RANGE = "; range: "
+"""What stands between the source of a value and that of its range."""
 
 
 @dataclass(frozen=True)
@@ -39,17 +44,43 @@ def references(database: DuckDBPyConnection) -> References:
     for title, name, source in database.sql(_CITED).fetchall():
         if not source:
             continue
-        if (assumed := _ASSUMED.match(source)) or source.startswith(_REASONED):
-            reason = source[assumed.end() :] if assumed else source[0].lower() + source[1:]
+        if (reason := reason_of(source)) is not None:
             assumptions[title][reason].append(label(name))
         else:
             work = _WORK.match(source)
-            works[work[1] if work else source.replace("averted.toml", _OWN_SETTINGS)][title] = None
+            works[work[1] if work else source.replace("averted.toml", translated(_OWN_SETTINGS))][title] = (
+                None
+            )
     return References(
         {work: list(works[work]) for work in sorted(works, key=str.casefold)},
         {title: [_in_words(*each) for each in own.items()] for title, own in assumptions.items()},
     )
 
 
+def reason_of(source: str) -> str | None:
+    """Of an assumption: empty if it gives none. None for a citation."""
+    if assumed := _ASSUMED.match(source):
+        return source[assumed.end() :]
+    return source[0].lower() + source[1:] if source.startswith(_REASONED) else None
+
+
+def local_source(source: str) -> str:
+    """An assumption is translated, and a citation stays."""
+
+    def local(part: str) -> str:
+        reason = reason_of(part)
+        return part if reason is None else _in_words(reason, [say("Assumption")])
+
+    value, has_range, of_range = source.partition(RANGE)
+    if current_language() == ENGLISH:
+        return source
+    return (
+        say("{value}; range: {range}", value=local(value), range=local(of_range))
+        if has_range
+        else local(value)
+    )
+
+
 def _in_words(reason: str, inputs: list[str]) -> str:
-    return "; ".join(dict.fromkeys(inputs)) + (f": {reason}" if reason else "")
+    names = listed(dict.fromkeys(inputs))
+    return named(names, translated(reason)) if reason else names

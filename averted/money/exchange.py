@@ -51,7 +51,7 @@ def _conversion(case: Row, currency: str, settings: CostSettings, published: Pub
         return {"question": _which_currency(case)}
     rate, official = (
         rate_of(code, year, currency, settings, published),
-        _published_rate(code, currency, year, published),
+        published_rate(code, currency, year, published),
     )
     doubt = None
     if rate and official and not 1 / _FAR <= rate.value / official.value <= _FAR:
@@ -80,10 +80,10 @@ def rate_of(
     """The units of `code` that made one of the project's `currency`. The project's own rate wins."""
     if given := settings.rates.get(code, {}).get(str(year)):
         return own_figure(given, f"rates.{code}.{year}")
-    return _published_rate(code, currency, year, published)
+    return published_rate(code, currency, year, published)
 
 
-def _published_rate(code: str, currency: str, year: int, published: Published) -> Figure | None:
+def published_rate(code: str, currency: str, year: int, published: Published) -> Figure | None:
     """By way of the dollar."""
     into = currency_code(currency)
     own, other = (_per_dollar(each, year, published) if each else None for each in (code, into))

@@ -12,7 +12,7 @@ from averted.reference.series import EXCHANGE_RATE, GDP_PER_HEAD
 from averted.schema.cost_tables import COUNTRY_THRESHOLDS
 from averted.schema.row import Row
 
-from .exchange import Published, rate_of
+from .exchange import Published, published_rate, rate_of
 from .figures import Figure, how_to_get, published_figures
 
 # The medians of Pichon-Riviere et al. 2023, which are per QALY and taken at second hand.
@@ -59,7 +59,7 @@ def _own(iso3: str, settings: Settings) -> Row | None:
 def _from_gdp(
     gdp: Figure | None, year: int, factor: float | None, rates: Published, settings: Settings
 ) -> Row:
-    """It is converted and inflated as that year's costs are."""
+    """It is inflated as that year's costs are."""
     if gdp is None:
         return {
             "source": stored("GDP per head is not known for {year}.", year=year)
@@ -68,7 +68,11 @@ def _from_gdp(
         }
     if not (groups := [(name, share) for name, limit, share in _GROUPS if gdp.value <= limit]):
         return {"source": message("Averted has no share of GDP for a high-income country.")}
-    rate = rate_of(DOLLAR, year, settings.project.currency, settings.costs, rates)
+    # The World Bank puts GDP into dollars at the official rate, so that comes before the project's own.
+    currency = settings.project.currency
+    rate = published_rate(DOLLAR, currency, year, rates) or rate_of(
+        DOLLAR, year, currency, settings.costs, rates
+    )
     if rate is None or factor is None:
         return {"source": stored("The dollar's rate or the inflation since {year} is not known.", year=year)}
     name, share = groups[0]

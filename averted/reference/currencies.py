@@ -16,6 +16,12 @@ EURO_AREA = "EMU"
 SIGNS = {DOLLAR: r"US\$|\$", EURO: "€", "GBP": "£", "INR": "₹", "NGN": "₦", "JPY": "¥"}
 """Patterns. A sign may stand beside a cost whose currency is known. By itself, "$" does not say which that is."""
 _NAMES = {"US$": DOLLAR, "usdollar": DOLLAR, "usdollars": DOLLAR, "€": EURO, "euro": EURO, "euros": EURO}
+_NAMES |= {"₦": "NGN", "naira": "NGN", "₹": "INR"}
+NAMES_OF_MONEY = (
+    "(dollar|dolar|dolare|euro|shilling|franc|pound|livre|naira|cedi|kwacha|birr|rand|rupee|peso|taka|leone|ariary"
+    "|dalasi|gourde|kwanza|kyat|rupiah|metical|meticai)s?|[kut]shs?|shs|f?cfa|lcu|currency|monnaie|moneda|moeda|devise"
+)
+"""A pattern for the words that say that a cost is in some currency, and seldom which."""
 
 # Every member of a monetary union has the same rate, but its own inflation.
 _MEMBER_OF_UNION = {"XOF": "SN", "XAF": "CM", "XCD": "LC", "XPF": "PF", "XCG": "CW"}
@@ -49,6 +55,16 @@ def currency_code(text: str) -> str | None:
     return text if re.fullmatch("[A-Z]{3}", text) and text in _legal_tender() else None
 
 
+def is_name_of(word: str, currency: str) -> bool:
+    """Whether a word or a sign can stand for this currency, as "shillings" can for UGX."""
+    if re.fullmatch(SIGNS.get(currency, currency if currency.isalpha() else ""), word):
+        return True
+    from babel.numbers import get_currency_name
+
+    stem = "cfa" if word.lower() == "fcfa" else word.lower().removesuffix("s")
+    return stem in get_currency_name(currency, locale="en").lower().replace("fcfa", "cfa").split()
+
+
 def currencies_in(iso3: str, year: int) -> list[str]:
     from babel.numbers import get_territory_currencies
 
@@ -65,9 +81,10 @@ def rate_series(code: str, year: int) -> RateSeries | None:
     years = _years_in_use(place)
     if code not in years or place in _WITHOUT_SERIES or not (iso3 := country_codes("iso2").get(place)):
         return None
-    if code in _RESTATED or code in _OLD_UNITS:
-        return RateSeries(iso3, _OLD_UNITS.get(code, 1))
     first, last = years[code]
+    if code in _RESTATED or code in _OLD_UNITS:
+        # People go on writing an old code, such as GHC, for the new unit.
+        return None if last and year > last else RateSeries(iso3, _OLD_UNITS.get(code, 1))
     # A series is in the country's present currency throughout, but keeps the last one that it had before the euro.
     if last and EURO in years and last >= years[EURO][0] - 1:
         return RateSeries(iso3) if first <= year < years[EURO][0] else None

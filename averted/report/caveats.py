@@ -22,8 +22,8 @@ _ALWAYS = (
         message("They are taken as reported, and have not been audited."),
     ),
     (
-        message("The total is gross."),
-        message("Some clients would have been served anyway, and others played a part too."),
+        message("The interval does not hold every doubt."),
+        message("It allows for uncertain inputs, but not for a model being wrong."),
     ),
 )
 # An assumption, which only sets the order: the share by which each kind of input could be wrong.
@@ -94,7 +94,7 @@ def _of_choices(rows: Mapping[str, Sequence[Row]], approach: ApproachName) -> It
     other = other_approach(approach)
     ours, theirs = (_sum(rows["approaches"], f"dalys_{name}") for name in (approach, other))
     words = say(
-        "Where the {other} approach has a figure, it is {theirs} DALYs, against {ours} here.",
+        "For the part that both can model, the {other} approach gives {theirs} DALYs, and this one {ours}.",
         other=translated(other),
         theirs=in_words(theirs),
         ours=in_words(ours),

@@ -14,7 +14,7 @@ import polars as pl
 from averted.credit.periods import share_of_days
 from averted.credit.rule import Credit, credit
 from averted.credit.tables import credit_tables
-from averted.credit.terms import ORGANISATION, Terms
+from averted.credit.terms import DELIVERY, ORGANISATION, Terms
 from averted.engine.recalculation import tables_under
 from averted.engine.steps import Step
 from averted.errors import AvertedError, Problem, did_you_mean
@@ -167,7 +167,7 @@ def _doubted_products(release: StoredRelease, volumes: pl.DataFrame) -> pl.DataF
 def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, steps: Sequence[Step]) -> Tables:
     """Its units are credited as they are in the whole programme, so that the parts add up to it.
 
-    `volumes` are those of all the parts. A donor's programmes are credited together with no others.
+    `volumes` are those of all the parts. Across its programmes, a donor's units meet only each other.
     """
     names = (
         *("coefficients", "missing_coefficients", "other_outcomes", "countries"),
@@ -177,20 +177,22 @@ def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, ste
     settings = settings_of(release)
     volumes = volumes.join(_of_value(volumes, choice), on="programme", how="semi")
     impact = read_as_today(release, "annual_impact").join(volumes, on="programme", how="semi")
-    terms = _terms(release, volumes)
+    terms = _terms(release, choice)
     whole = credit(volumes, terms)
     _require_same_credit(release, whole, impact)
     days = {name: each for name, each in settings.period_days.items() if name == choice.period}
-    credited = credit_tables(volumes, terms, whole, days, by_area=settings.areas.enabled)
+    volumes, units = (_of_value(rows, choice) for rows in (volumes, whole.units))
+    own = replace(
+        whole, units=units, shares=whole.shares.join(units, on=DELIVERY, how="semi", nulls_equal=True)
+    )
+    credited = credit_tables(volumes, terms, own, days, by_area=settings.areas.enabled)
 
-    units = whole.units
     if days:
         share = share_of_days(volumes["period"], *days.values())
         volumes = volumes.with_columns(pl.col("units", "cost", "foreign_cost") * share).filter(share > 0)
         units = credited["period_units"]
     elif choice.period:
         volumes, units = (rows.filter(year=int(choice.period)) for rows in (volumes, units))
-    volumes, units = (_of_value(rows, choice) for rows in (volumes, units))
     _require_net_deliveries(volumes, choice)
     years = pl.concat(
         given[name].select("year") for name in ("coefficients", "missing_coefficients")
@@ -210,10 +212,10 @@ def _for_part(release: StoredRelease, volumes: pl.DataFrame, choice: Choice, ste
     return tables_under(settings, given, steps, (*_OF_VOLUMES, _ORGANISATION, "source.distribution"))
 
 
-def _terms(release: StoredRelease, volumes: pl.DataFrame) -> Terms:
+def _terms(release: StoredRelease, choice: Choice) -> Terms:
     """The units that last in the organisation's locked years are those of all its programmes."""
     terms = terms_of(release)
-    if set(read_as_today(release, "annual_impact")["programme"]) <= set(volumes["programme"]):
+    if not (choice.programme or choice.breakdown):
         return terms
     return replace(terms, locked_lasting=terms.locked_lasting.filter(pl.col("programme") != ORGANISATION))
 
@@ -224,9 +226,12 @@ def _require_net_deliveries(volumes: pl.DataFrame, choice: Choice) -> None:
         raise AvertedError(Problem(f"There are no units for {choice.title}.", remedy))
     if failures := validate(_VOLUMES, _VOLUMES.conform(volumes)):
         first, part = failures.error.problems[0], ", ".join(filter(None, (choice.value, choice.period)))
-        labels = " and the ".join(filter(None, (choice.breakdown, choice.period and "date")))
         what = f"is a return of more than {part} delivered there, so {part} can have no report of its own."
-        remedy = f"Give each return the {labels} of its delivery, and run again."
+        remedy = f"Give each return the {choice.breakdown} of its delivery, and run again."
+        if choice.period:
+            remedy = (
+                "Choose a period that holds its delivery too. The whole report has the total of this one."
+            )
         raise AvertedError(Problem(what, remedy, first.file, first.row, first.value))
 
 

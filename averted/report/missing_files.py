@@ -5,6 +5,7 @@ from duckdb import DuckDBPyConnection
 from averted.language.messages import message, say, translated
 from averted.language.stored import local_text
 from averted.releases.lookup import records
+from averted.schema.row import Row
 
 MISSING_FILES = "Missing files that change these results"
 ANOTHER_PRODUCT = message("another product")
@@ -54,8 +55,28 @@ _FILES = f"""
 
 def missing_files(database: DuckDBPyConnection) -> list[str]:
     """A few sentences for each file, or for several that do the same. Those that move most results one way come first."""
+    return _in_words(records(database, _FILES))
+
+
+def missing_files_in_brief(database: DuckDBPyConnection) -> list[str]:
+    """The files that could move a result either way share one line. Those that move no DALYs are left out."""
+    rows, either = records(database, _FILES), list(_DIRECTIONS).index("either")
+    lines = _in_words([row for row in rows if row["effects"][0]["gravity"] < either])
+    if unsure := [row for row in rows if row["effects"][0]["gravity"] == either]:
+        products, places = (
+            sorted({each for row in unsure for each in row["effects"][0][name]})
+            for name in ("products", "places")
+        )
+        files = ", ".join(row["file"] for row in unsure)
+        lines.append(
+            f"The project lacks {files}. {_DIRECTIONS['either'].format(products=_where(products, places))}"
+        )
+    return lines
+
+
+def _in_words(rows: list[Row]) -> list[str]:
     alike: dict[tuple[str, str], list[str]] = {}
-    for row in records(database, _FILES):
+    for row in rows:
         inputs = (
             say(words, inputs=row["inputs"][kind].replace(ANOTHER_PRODUCT, translated(ANOTHER_PRODUCT)))
             for kind, words in _INSTEAD.items()

@@ -139,10 +139,15 @@ def rows_of(file: str, first: int, rows: int) -> str:
 
 def additional(total: Mapping[str, Any]) -> str:
     """For a row of any table of totals. Empty where no national coverage is known."""
-    if total["dalys_additional"] is None:
+    if total["dalys_additional"] is None or total["dalys_with_additional"] <= 0:
         return ""
     gross, known = total["dalys_averted"], total["dalys_with_additional"]
     dalys = in_words(total["dalys_additional"])
+    if total["dalys_additional"] >= known * (1 - 1e-9):
+        return say(
+            "By the project's own figures, {share} of these DALYs already leave out what clients would have had anyway.",
+            share=share(known, gross),
+        )
     if known >= gross * (1 - 1e-9):
         return say(
             "If clients would otherwise have been served at the national rate, {dalys} of these DALYs are additional.",

@@ -99,12 +99,16 @@ def _household_size(where: pl.Expr) -> Rule:
     return Rule("a household's size is plausible", holds, "value", "is not a mean household size.", _AGAIN)
 
 
-def _covered(name: str, *further: str) -> Rule:
-    cell = ("programme", "product", "place", "iso3", "year", "area", *further)
+def _covered(name: str) -> Rule:
+    cell = ("programme", "product", "place", "iso3", "year", "area")
     net, gross = pl.col(name).sum().over(cell), pl.col(name).abs().sum().over(cell)
+    # Costs in several currencies cannot be compared until they are converted.
+    is_mixed = (pl.col("currency").n_unique().over(cell) > 1) & (
+        pl.col("foreign_cost").count().over(cell) > 0
+    )
     return Rule(
         f"returns are within the {name} delivered",
-        ~pl.col("is_return") | (net >= -ROUNDING_ERROR * gross),
+        ~pl.col("is_return") | (net >= -ROUNDING_ERROR * gross) | (is_mixed & (name != "units")),
         name,
         "is a return that takes {product} in {place} below zero for {year}.",
         "Date the return in the year in which those units were distributed, and give it their area, if any.",
@@ -494,7 +498,7 @@ SOURCE_TABLES = (
             ),
             _covered("units"),
             _covered("cost"),
-            _covered("foreign_cost", "currency"),
+            _covered("foreign_cost"),
         ),
     ),
 )

@@ -14,7 +14,7 @@ from averted.report.account import account_totals
 from averted.report.data_age import AGE_OF_TOTALS, age_of_total
 from averted.report.doubts import HEADING, doubts_about_amounts
 from averted.report.findings import BASES, DALYS_BY_BASIS, DALYS_BY_EVIDENCE
-from averted.report.missing_files import MISSING_FILES, missing_files
+from averted.report.missing_files import MISSING_FILES, missing_files, missing_files_in_brief
 from averted.report.widest import Widest, widest_totals
 from averted.report.wording import additional, round_to_digits, share
 from averted.schema.row import Row
@@ -37,7 +37,9 @@ def print_summary(project: Project, *, verbose: bool = True, with_result: bool =
         if verbose:
             _products(database)
         _bases(database, verbose)
-        say_some(MISSING_FILES, missing_files(database), "missing_files")
+        say_some(
+            MISSING_FILES, (missing_files if verbose else missing_files_in_brief)(database), "missing_files"
+        )
         _costs(database)
         print_areas(database, project, verbose)
         _scenarios(database)
@@ -73,7 +75,7 @@ def print_headline(project: Project) -> None:
         say("None of the units could be modelled. The reasons are above.")
         return
     _widest(widest)
-    for age in ages:
+    for age in (age for age in ages if age["mean_age"]):
         say(("" if widest.is_one_year else f"{age['programme']}, {age['year']}: ") + age_of_total(age))
     if lacks_files:
         say(f'Some files are missing: see "{MISSING_FILES}" above.')

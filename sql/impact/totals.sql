@@ -47,16 +47,18 @@ sums as (
     group by programme, year, level, member, product, unit, iso3, who_region, area, breakdown, value
 )
 
+-- Returns can make a period or a value of a breakdown negative. It then has no cost per DALY.
 select
-    sums.*,
+    sums.* exclude (compared_cost),
+    if(least(compared_cost, dalys_with_cost) < 0, null, compared_cost) as divided_cost,
     total_intervals.* exclude (programme, year, level, member, chance_within_threshold),
-    compared_cost / nullif(dalys_with_cost, 0) as cost_per_daly,
-    compared_cost / nullif(dalys_with_cost_upper, 0) as cost_per_daly_lower,
-    compared_cost / nullif(dalys_with_cost_lower, 0) as cost_per_daly_upper,
-    compared_cost / nullif(deaths_with_cost, 0) as cost_per_death,
-    compared_cost / nullif(deaths_with_cost_upper, 0) as cost_per_death_lower,
-    compared_cost / nullif(deaths_with_cost_lower, 0) as cost_per_death_upper,
-    case when compared_cost is not null then chance_within_threshold end as chance_within_threshold
+    divided_cost / nullif(dalys_with_cost, 0) as cost_per_daly,
+    divided_cost / nullif(dalys_with_cost_upper, 0) as cost_per_daly_lower,
+    divided_cost / nullif(dalys_with_cost_lower, 0) as cost_per_daly_upper,
+    divided_cost / nullif(deaths_with_cost, 0) as cost_per_death,
+    divided_cost / nullif(deaths_with_cost_upper, 0) as cost_per_death_lower,
+    divided_cost / nullif(deaths_with_cost_lower, 0) as cost_per_death_upper,
+    case when divided_cost is not null then chance_within_threshold end as chance_within_threshold
 from sums
 left join total_intervals
     on (total_intervals.level, total_intervals.member) = (sums.level, sums.member)

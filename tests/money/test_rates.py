@@ -11,6 +11,7 @@ from averted.money.thresholds import country_thresholds
 from averted.project.settings.costs import CostSettings
 from averted.project.settings.load import parse_settings
 from averted.project.settings.sections import Settings
+from averted.reference.currencies import rate_series
 from averted.sources.extraction.extract import Context
 from averted.sources.reading import read_folder
 
@@ -85,6 +86,11 @@ def test_another_currency_than_the_dollar_is_reached_through_it_and_has_its_own_
 def test_a_fall_in_prices_is_read(world_bank):
     """Japan's fell in every year from 2001 to 2012."""
     assert inflate(world_bank, 2000, "JPY", price_year=2012)["factor"] < 0.9
+
+
+@pytest.mark.parametrize("code", ["GHC", "ZMK"])
+def test_an_old_code_after_its_last_year_may_mean_the_new_unit_and_has_no_series(code):
+    assert rate_series(code, 2005) and not rate_series(code, 2022)
 
 
 def test_an_own_rate_wins_with_a_doubt_if_it_looks_inverted(world_bank):

@@ -1,10 +1,11 @@
 """Finds the currency of each cost, and keeps the costs in other currencies apart. They are converted later."""
 
 import re
+import unicodedata
 
 import polars as pl
 
-from averted.reference.currencies import SIGNS, currency_code
+from averted.reference.currencies import NAMES_OF_MONEY, SIGNS, currency_code, is_name_of
 from averted.reference.spelling import normalise
 from averted.sources.extraction.extract import Extract, map_distinct
 
@@ -12,6 +13,8 @@ from .headings import CURRENCY_WORDS
 
 BLANK = "(blank)"
 
+_ALSO_WORDS = ("ALL", "BAD", "COP", "CUP", "GEL", "MAD", "PEN", "TOP", "TRY")
+"""These codes count only at the end of a heading."""
 _IS_FOREIGN = pl.col("currency").is_not_null()
 
 
@@ -63,12 +66,18 @@ def _spelt(text: str) -> str:
 
 
 def _in_heading(label: str, own: str) -> str | None:
-    """A rare code can also be a word, as ALL and COP are. It counts only in capitals, at the heading's end."""
-    named = [
-        word.upper() for word in re.findall("[a-z]+", label.lower()) if re.fullmatch(CURRENCY_WORDS, word)
-    ]
-    if (last := re.search(r"(?:[(\[]|[a-z][ _,]+)([A-Z]{3})\W*$", label)) and currency_code(last[1]):
-        named.append(last[1])
-    if own.upper() in named:
+    """The currency that a heading names by a code, a sign or a word. One that could be the project's is."""
+    named = re.findall(r"US\$", label) or [sign for sign in label if unicodedata.category(sign) == "Sc"]
+    for word in re.findall(r"[^\W\d_]+", label):
+        is_last = re.search(rf"(?:[(\[]|[a-z][ _,]+){word}\W*$", label)
+        is_code = (
+            re.fullmatch("[A-Z]{3}", word) and (is_last or word not in _ALSO_WORDS) and currency_code(word)
+        )
+        if is_code or re.fullmatch(CURRENCY_WORDS, word.lower()):
+            named.append(word.upper())
+        elif re.fullmatch(NAMES_OF_MONEY, normalise(word)):
+            named.append(word)
+    codes = list(filter(None, map(currency_code, named)))
+    if own in codes or (not codes and any(is_name_of(word, own) for word in named)):
         return own
-    return " or ".join(dict.fromkeys(named)) or None
+    return " or ".join(dict.fromkeys(codes or named)) or None

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from averted.project.settings.reading import file_setting, quoted
+from averted.reference.currencies import NAMES_OF_MONEY
 from averted.reference.spelling import normalise
 from averted.reference.vocabulary import word_list, words
 from averted.sources.amounts.movements import movement_of_label, nearest_to_users
@@ -123,7 +124,7 @@ def _rules() -> dict[str, tuple[_Rule, ...]]:
             _Rule((_RESULT,), forbids=f"{PER}|{CURRENCY_WORDS}"),
         ),
         "cost": (
-            _Rule((_COST,), f"{CURRENCY_WORDS}|us|total|{_ITEM}|line"),
+            _Rule((_COST,), f"{CURRENCY_WORDS}|{NAMES_OF_MONEY}|local|us|total|{_ITEM}|line"),
             _Rule((_VALUE, f"{CURRENCY_WORDS}|total|line"), f"us|{_ITEM}"),
         ),
     }

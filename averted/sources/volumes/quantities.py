@@ -70,6 +70,9 @@ def with_quantities(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
 
 def with_costs(extract: Extract, rows: pl.DataFrame) -> pl.DataFrame:
     """Casts `cost`. It may have the code or the sign of its own currency beside it, and no other."""
+    if _SCALE.search(label := extract.header.label("cost")):
+        remedy = "Write the costs in full, and remove these words."
+        raise extract.error("suggests that the costs are scaled.", remedy, extract.header.row, label)
     given, own = pl.col("cost"), extract.context.settings.project.currency
     cost = without_currency_sign(given, own)
     for code in rows["currency"].drop_nulls().unique():

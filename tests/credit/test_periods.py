@@ -167,6 +167,25 @@ def test_the_organisation_gains_nothing_where_the_rule_would_move_unplaced_units
     assert organisation(folder)["all"] == approx(folder.value("select sum(dalys_averted) from annual_impact"))
 
 
+def test_a_donors_total_is_not_cut_by_another_donors_units_in_another_programme(folder, mali):
+    """Lion's own units do not meet. Its ORS in Clinics must not bring Zebra's courses there into its total."""
+    rows = [
+        ("Shops", "", 2021, "malaria_act", 90_000, "", "Lion"),
+        ("Clinics", "", 2021, "ors", 100, "", "Lion"),
+        ("Clinics", "", 2021, "malaria_act", 900_000, "", "Zebra"),
+    ]
+    mali(folder, *rows, settings='[breakdowns]\ncolumns = ["donor"]').build()
+    heads, whole, *_ = report(folder, "--breakdown", "donor=Lion")[1]["Organisation"].values
+    own = folder.value("select sum(dalys_averted) from totals_by_breakdown where value = 'Lion'")
+    assert whole[heads.index("DALYs averted")] == approx(own)
+
+
+def test_a_period_of_net_returns_has_no_cost_per_daly(folder, mali):
+    rows = [("A", "", "2021-Q1", "malaria_act", 900, 900), ("A", "", "2021-Q4", "malaria_act", -100, -100)]
+    mali(folder, *rows, settings='[periods]\nLate = { from = "2021-07", to = "2021-12" }')
+    assert total(folder, "A", "Late", "cost, cost_per_daly, cost_per_daly_lower") == (-100, None, None)
+
+
 def test_a_lock_holds_the_organisations_total(folder, mali):
     rows = [("A", "", 2020, "llin", 150_000), ("B", "", 2021, "llin", 1e6)]
     before = organisation(mali(folder, *rows).build())

@@ -12,6 +12,8 @@ from averted.schema.coefficient_tables import COMPACT_INPUTS
 from averted.schema.result_columns import CELL
 
 _MISSING, _DELIVERED, _CONCERNED = "missing_files", "delivered_cells", "inputs_without_files"
+_LOCKED = "locked_missing_files"
+_OF_RESULTS = (PRODUCT_DEFINITIONS, COMPACT_INPUTS, "point_coefficients", "products")
 
 
 def _lacking(given: StepInputs) -> Built:
@@ -22,7 +24,7 @@ def _lacking(given: StepInputs) -> Built:
 def _missing(given: StepInputs) -> Built:
     concerned, delivered = given.read(_CONCERNED), given.scan(_DELIVERED)
     if concerned.is_empty():
-        return {_MISSING: []}
+        return {_MISSING: given.read(_LOCKED)}
     indicators, convention = indicators_with(given.settings.diseases), given.settings.method.convention
     inputs = given.scan(COMPACT_INPUTS).join(delivered, on=["product", "year"], how="semi").collect()
     parts = [concerned.filter(~pl.col("has_result")).with_columns(direction=pl.lit("no_result"))]
@@ -33,7 +35,8 @@ def _missing(given: StepInputs) -> Built:
     valued = delivered.join(
         given.scan("point_coefficients").filter(pl.col("dalys_per_unit") > 0), CELL, "semi"
     )
-    return {_MISSING: [found, through_credit(found, valued.collect(), given.read("products"))]}
+    shared = through_credit(found, valued.collect(), given.read("products"))
+    return {_MISSING: [found, shared, given.read(_LOCKED)]}
 
 
 REMEDIES = Step(
@@ -49,7 +52,7 @@ STEPS = (
     Step(
         (_MISSING,),
         _missing,
-        reads=(_CONCERNED, _DELIVERED, PRODUCT_DEFINITIONS, COMPACT_INPUTS, "point_coefficients", "products"),
+        reads=(_CONCERNED, _DELIVERED, _LOCKED, *_OF_RESULTS),
         settings=("method", "diseases"),
     ),
 )

@@ -2,16 +2,19 @@
 
 import shutil
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from averted.engine.running import build_tables
 from averted.engine.sql import sql_text
 from averted.engine.steps import tables_after
 from averted.engine.store import Store
 from averted.engine.versions import code_version, digest, library_versions
 from averted.project.checksums import checksum
 from averted.project.database import attached, literal, parquet_file
+from averted.project.folder import Project
 from averted.project.safe_writing import draft_in, remove_folder, rename
 from averted.schema.coefficient_tables import COMPACT_INPUTS, MODELLED_CELLS
 from averted.schema.result_columns import CELL
@@ -50,16 +53,34 @@ def write_database(store: Store, files: Mapping[str, Path], target: Path) -> Non
     Most rows do not depend on the user's volumes. A database of just those is kept between runs, and a release
     starts as a copy of it. Copying the last release instead would leave removed rows in its free blocks.
     """
-    spans = ["years", "population_years"]
-    from_volumes = tables_after(store.steps, store.step_of["source.distribution"], not_through=spans)
-    lasting = [name for name in DATABASE_TABLES if name in store.step_of and name not in from_volumes]
-    key = digest(code_version(), library_versions(), [(name, store.version(name)) for name in lasting])
+    lasting = _lasting_tables(store)
+    key = _key(store, lasting)
     folder = store.project.work / "database"
     if not _copy_kept(folder, key, target):
         _add_tables(store, target, lasting, files)
         store.require_same_tables(lasting)
         _keep(target, folder, key)
     _add_tables(store, target, [name for name in DATABASE_TABLES if name not in lasting], files)
+
+
+def adopt_database(store: Store, other: Project) -> None:
+    """Takes the one that another project keeps, if this project's would hold the very same."""
+    if store.is_current("coefficients"):  # The tables that are left are then quick to build.
+        build_tables(store, lasting := _lasting_tables(store))
+        key = _key(store, lasting)
+        with suppress(OSError), draft_in(store.project.work) as copy:
+            if _copy_kept(other.work / "database", key, copy):
+                _keep(copy, store.project.work / "database", key)
+
+
+def _lasting_tables(store: Store) -> list[str]:
+    spans = ["years", "population_years"]
+    from_volumes = tables_after(store.steps, store.step_of["source.distribution"], not_through=spans)
+    return [name for name in DATABASE_TABLES if name in store.step_of and name not in from_volumes]
+
+
+def _key(store: Store, tables: Iterable[str]) -> str:
+    return digest(code_version(), library_versions(), [(name, store.version(name)) for name in tables])
 
 
 def _copy_kept(folder: Path, key: str, target: Path) -> bool:

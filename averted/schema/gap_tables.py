@@ -37,6 +37,22 @@ REMEDIES = Table(
     published=False,
 )
 
+MISSING_FILES = Table(
+    "missing_files",
+    "One row per open file that the project lacks, and input that it would change for a distributed product.",
+    (
+        *_CONCERNED,
+        text(
+            "direction",
+            "The DALYs per unit, against those with the file. Either means that they, or the units credited, "
+            "could be higher or lower. Same means that only other outcomes could differ.",
+            allowed=("no_result", "lower", "higher", "either", "same"),
+        ),
+        REMEDY,
+    ),
+    key=("file", "product", "iso3", "year", "input"),
+)
+
 GAP_TABLES = (
     LACKING_FILES,
     REMEDIES,
@@ -53,19 +69,5 @@ GAP_TABLES = (
         (*_CONCERNED, flag("has_result", "Whether there is a coefficient."), REMEDY),
         published=False,
     ),
-    Table(
-        "missing_files",
-        "One row per open file that the project lacks, and input that it would change for a distributed product.",
-        (
-            *_CONCERNED,
-            text(
-                "direction",
-                "The DALYs per unit, against those with the file. Either means that they, or the units credited, "
-                "could be higher or lower. Same means that only other outcomes could differ.",
-                allowed=("no_result", "lower", "higher", "either", "same"),
-            ),
-            REMEDY,
-        ),
-        key=("file", "product", "iso3", "year", "input"),
-    ),
+    MISSING_FILES,
 )

@@ -6,6 +6,7 @@ from .area_tables import AREA_FACTORS, AREA_RULES
 from .coefficient_tables import COEFFICIENT_TABLES
 from .columns import APPROACH, EDITION, FILE, PRODUCT, YEAR
 from .credit_tables import CREDIT_TERMS, LOCKED_LASTING
+from .gap_tables import MISSING_FILES
 from .table import Table, integer, text
 
 LOCKED_COPIES = {
@@ -16,6 +17,7 @@ LOCKED_COPIES = {
     "locked_gaps": "missing_coefficients",
     "locked_area_factors": "area_factors",
     "locked_terms": "credit_terms",
+    "locked_missing_files": "missing_files",
 }
 """Each table of locked rows, and the published table that they are copied from."""
 LOCKED_TABLES = (*LOCKED_COPIES, LOCKED_LASTING.name)
@@ -33,7 +35,7 @@ LOCKED_OTHER_APPROACH = {
 }
 """The same for the locked years, from their releases' own inputs and settings."""
 
-_RESULTS = {table.name: table for table in (*COEFFICIENT_TABLES, AREA_FACTORS, CREDIT_TERMS)}
+_RESULTS = {table.name: table for table in (*COEFFICIENT_TABLES, AREA_FACTORS, CREDIT_TERMS, MISSING_FILES)}
 
 
 def _locked(name: str, original: Table) -> Table:

@@ -8,8 +8,6 @@ from typing import Any
 
 import tomlkit
 
-from averted.assets.stages import STEPS
-from averted.engine.adoption import adopt_tables
 from averted.errors import AvertedError, Problem
 from averted.project.checksums import checksum
 from averted.project.folder import Project
@@ -36,8 +34,6 @@ def set_up(root: Path, files: Sequence[Path], sources: Path | None) -> list[str]
     remarks = list(_choose_settings(project, needed, download=sources is None))
     for name, path in (volumes | published).items():
         remarks += _take(project, path, root / name)
-    if sources and published:
-        adopt_tables(project, Project(sources), STEPS)
     return remarks
 
 

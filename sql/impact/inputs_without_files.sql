@@ -9,7 +9,7 @@ with needed as (
 ),
 
 own_inputs as (
-    select product, iso3, year, input as indicator, basis, source_year from model_inputs
+    select product, iso3, year, input as indicator, basis, source_year, value, source from model_inputs
     semi join delivered_cells using (product, iso3, year)
     union all by name
     select product, delivered_cells.iso3, delivered_cells.year, input as indicator, 'reported' as basis
@@ -21,9 +21,10 @@ filled as (
     select
         needed.*, own_inputs.basis, origin,
         own_inputs.source_year is not null as is_own,
-        -- No file displaces a parameter, the analyst's figure for that very year, or a known endemicity.
+        -- No file displaces a parameter, the analyst's figure for that very year, or a sign of endemicity.
+        -- A publisher's zero is no such sign: another file's cases would outrank it.
         coalesce(own_inputs.basis = 'reported' and (not is_own or origin = 'custom'), false)
-            or (is_own and measure is not distinct from 'endemic') as is_settled
+            or (is_own and measure is not distinct from 'endemic' and (value > 0 or source like 'custom%')) as is_settled
     from needed
     join (select indicator, measure from rules.indicators) using (indicator)
     left join own_inputs using (product, iso3, year, indicator)

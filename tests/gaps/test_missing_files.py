@@ -8,6 +8,7 @@ from averted.project.database import database_of
 from averted.report.missing_files import missing_files
 
 PRODUCTS = ("llin", "malaria_act", "ors", "male_condom", "oral_pill")
+GBD = "measure,location,sex,age,cause,metric,year,val,upper,lower"
 STAND_INS = (
     "worldbank/SP.POP",
     "worldbank/SH.MLR",
@@ -111,3 +112,19 @@ def test_a_remedy_does_not_ask_for_a_file_that_is_there(new_folder, with_small_s
     remedy = dict(remedies.rows())
     assert remedy["child_mortality_1_59m"].startswith("Add the World Bank's SH.DYN.NMRT to")
     assert remedy["births"].endswith("near this year. Add births to a file in inputs/custom/.")
+
+
+def test_a_zero_that_makes_malaria_not_endemic_does_not_hide_the_missing_annex(folder, tables_of):
+    folder.settings('[method]\napproach = "revised"').distribution(f"GHA,{YEAR},malaria_act,1000")
+    folder.write("inputs/gbd/own.csv", f"{GBD}\nDeaths,Ghana,Both,All ages,Malaria,Number,{YEAR},0,0,0")
+    [missing] = tables_of(folder, "missing_files")
+    of_annex = missing.filter(file="the World Malaria Report's annex", input="malaria_endemic")
+    assert of_annex["direction"].is_in(["lower", "either"]).to_list() == [True]
+
+
+def test_a_locked_year_keeps_the_notices_of_its_release(folder, with_small_sources):
+    with_small_sources(folder, "unicef/MNCH", *STAND_INS).distribution(f"GHA,{YEAR},ors,1000")
+    settings = '[method]\napproach = "revised"\n[uncertainty]\ndraws = 0'
+    before = folder.settings(settings).build().table("missing_files")
+    assert "lower" in before["direction"]
+    assert folder.settings(f"{settings}\n[locked_years]\n{YEAR} = 1").table("missing_files").equals(before)

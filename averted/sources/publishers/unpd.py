@@ -62,7 +62,8 @@ def lone_updates(extracts: Iterable[Extract]) -> list[Extract]:
 
 
 def _is_update(extract: Extract) -> bool:
-    return extract.file.lower().endswith("_update.csv")
+    """Also under the name that a browser gives a second copy."""
+    return bool(re.search(r"(?i)[_ ]update[^/]*$", extract.file))
 
 
 def _read_workbook(extract: Extract) -> pl.DataFrame:

@@ -8,6 +8,7 @@ from averted.errors import AvertedError, Problem, printable
 from averted.pipelines.cli.terminal import MOST_LINES, say, say_more
 from averted.project.folder import Project
 from averted.reference.sources import OWN_FOLDERS, SOURCES
+from averted.releases.catalog import release_numbers
 from averted.releases.reading import chosen_release, open_release_database
 
 from .run import bring_up_to_date, checked_store, download_what_is_due, print_release, verbose_option
@@ -51,6 +52,8 @@ def start(folder: Path, files: tuple[Path, ...], sources: Path | None, verbose: 
         if not sources:
             download_what_is_due(project, retry=True)
             _stop_if_nothing_came(project)
+        elif not release_numbers(project):
+            _reuse_work(project, Project(sources.resolve()))
         bring_up_to_date(project)
         print_release(project, verbose=verbose, with_report=False)
         if not sources and project.settings.downloads.enabled:
@@ -81,6 +84,15 @@ def _files_counted(project: Project) -> None:
         for file, rows, remark in files[:MOST_LINES]:
             say(f"{'Counted' if rows else 'Not counted'}: {file}. {remark or ''}", indent=4)
         say_more(len(files), "source_files")
+
+
+def _reuse_work(project: Project, other: Project) -> None:
+    from averted.engine.adoption import adopt_tables
+    from averted.releases.database_file import adopt_database
+
+    with checked_store(project) as store:
+        adopt_tables(store, other)
+        adopt_database(store, other)
 
 
 def _stop_if_nothing_came(project: Project) -> None:

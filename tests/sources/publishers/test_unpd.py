@@ -103,8 +103,9 @@ def test_a_bulk_file_on_another_topic_is_set_aside(inputs):
     assert inputs.table().is_empty() and "is not a count of people" in inputs.notes()
 
 
-def test_an_update_is_not_used_without_its_main_file(inputs):
-    inputs.put("unpd/WPP2024_Age_Update.csv", BULK, "768,TG,Togo,Medium,2020,0-4,0,5,1200")
+@pytest.mark.parametrize("name", ["WPP2024_Age_Update.csv", "WPP2024_Age_Update (1).csv"])
+def test_an_update_is_not_used_without_its_main_file(inputs, name):
+    inputs.put(f"unpd/{name}", BULK, "768,TG,Togo,Medium,2020,0-4,0,5,1200")
     reading = inputs.read()
     assert reading.tables["source.unpd_population"].is_empty()
     assert "revises a file of population that is missing" in reading.notes["reason"].item()

@@ -151,10 +151,10 @@ class Folder:
                 store_table(store, "other_approach")
             else:
                 run_or_copy(step, store, Folder.built_before)
+        if not was_unfinished:  # No report follows, which would remove the mark.
+            self.project.unfinished_mark.unlink(missing_ok=True)
         if not tables:
             publish(store)
-            if not was_unfinished:
-                self.project.unfinished_mark.unlink(missing_ok=True)
         return self
 
     def build_unpublished(self):

@@ -64,6 +64,9 @@ def test_a_run_takes_only_the_stale_steps_and_leaves_nothing_out_of_date(release
     assets = last_run(instance)
     assert assets["annual_impact"] is True
     assert not {"case_fatality", "coefficients", "source/custom"} & assets.keys()
+    # The years that are read of the population depend on the distribution, and have not changed.
+    assert not any(assets.pop(name) for name in ("source/unpd_population", "source/unpd_households"))
+    assert all(assets.pop(name) for name in ("period_impact", "organisation_totals"))
     assert len(assets) <= 20
     assert out_of_date(defs, instance) == set()
     assert released.value("select units from annual_impact") == 3000
@@ -142,7 +145,7 @@ def test_a_draft_publishes_nothing_and_the_next_run_records_its_tables(released,
     assert released.row("select release, units from release, annual_impact") == (2, 3000)
     page = (released.project.output / "report.html").read_text("utf-8")
     assert "Draft" not in page
-    results = [re.search(r"(?s)<main.*?(<section.*?</section>)", each)[1] for each in (draft, page)]
+    results = ["".join(re.findall(r"(?s)<section.*?</section>", each)[:2]) for each in (draft, page)]
     assert "3,000" in results[0]
     assert results[0] == results[1]
 

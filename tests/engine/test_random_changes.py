@@ -78,6 +78,8 @@ SETTINGS = {
     "files": lambda n: f'[files."gbd/*"]\nedition = 201{n}\n[files."distribution/*"]\nadditive = true',
     "areas table": lambda n: f"[areas]\nenabled = {str(n % 2 == 1).lower()}",
     "breakdowns": lambda n: f'[breakdowns]\ncolumns = ["{("area", "donor")[n % 2]}"]',
+    "costs": lambda n: f'[costs]\nbasis = "{("commodity", "delivered")[n % 2]}"\nthresholds.MLI = {n}00',
+    "periods": lambda n: f'[periods.grant]\nfrom = "2022-0{n}"\nto = "2023-06"',
     "watch": lambda n: f"[watch]\nsettle_seconds = {n}",
     "freshness": lambda n: f"[freshness]\ngbd = {n}",
     "downloads": lambda n: f"[downloads]\nevery_days = {n}",

@@ -181,4 +181,5 @@ def test_every_publishers_table_reaches_the_indicators_and_has_a_place_in_the_or
     )
     for series in SERIES:
         family = INDICATORS[series.indicator].family if series.indicator in INDICATORS else "burden"
-        assert family in ORIGINS[series.source].rank, series
+        # A series that only stands in has its place after all of those that are ranked.
+        assert family in ORIGINS[series.source].rank or series.stands_in, series

@@ -197,3 +197,12 @@ def test_every_country_can_be_found_on_the_map():
 def test_each_shade_spans_a_factor_of_ten_and_zero_has_its_own():
     values = {"NGA": 250_000.0, "KEN": 100_000.0, "MLI": 99_999.0, "TGO": 3.0, "BEN": 0.0}
     assert list(world_map(values).shades.values()) == [5, 5, 4, 1, 0]
+
+
+def test_the_chart_of_many_years_shows_them_all_on_a_phone(folder, visit):
+    folder.settings("[uncertainty]\ndraws = 0").custom("pneumonia_cfr_u5,MLI,,0.02")
+    folder.distribution(*(f"Mali,{year},pneumonia_ppt,100000" for year in range(2012, 2024))).build()
+    assert folder.command("report").exit_code == 0
+    chart = visit(report_of(folder), width=390).locator("#overview .trend")
+    assert chart.locator("b").count() == 12
+    assert chart.evaluate("each => each.scrollWidth <= each.clientWidth")
